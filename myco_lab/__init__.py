@@ -1,0 +1,57 @@
+"""Myco Lab: a modular ablation framework for Mycelial Search.
+
+The names in `__all__` are the public interface; see docs/api.md.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from myco_lab.core.colony import Colony
+    from myco_lab.core.errors import ComponentError, UsageError
+    from myco_lab.core.evaluator import Evaluator
+    from myco_lab.core.graph import Graph
+    from myco_lab.core.problem import Problem
+    from myco_lab.lab.catalogue import configure, get_problem, register
+    from myco_lab.lab.results import load_runs, load_traces
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Colony",
+    "ComponentError",
+    "Evaluator",
+    "Graph",
+    "Problem",
+    "UsageError",
+    "configure",
+    "get_problem",
+    "load_runs",
+    "load_traces",
+    "register",
+]
+
+# Imported on first use, so that `myco-lab --help` does not wait for Numba.
+_HOMES = {
+    "Colony": "core.colony",
+    "ComponentError": "core.errors",
+    "Evaluator": "core.evaluator",
+    "Graph": "core.graph",
+    "Problem": "core.problem",
+    "UsageError": "core.errors",
+    "configure": "lab.catalogue",
+    "get_problem": "lab.catalogue",
+    "load_runs": "lab.results",
+    "load_traces": "lab.results",
+    "register": "lab.catalogue",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'myco_lab' has no attribute {name!r}")
+    return getattr(import_module(f"myco_lab.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

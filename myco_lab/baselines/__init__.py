@@ -1,0 +1,1 @@
+"""The algorithms that Myco is compared with. Importing this package registers them."""

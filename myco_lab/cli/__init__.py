@@ -1,0 +1,1 @@
+"""Hydra glue and the subcommands of `myco-lab`."""

@@ -1,0 +1,1 @@
+"""Colony state, graph, slot interfaces, registry, evaluator and Algorithm 1."""

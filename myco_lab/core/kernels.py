@@ -1,0 +1,55 @@
+"""How kernels are compiled and cached.
+
+Numba checks only a kernel's own file for changes before it trusts its cache. So a kernel calls
+only kernels of its own file; a test enforces that.
+"""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# These let sums vectorise. The flags that assume away NaN and infinity stay off.
+_REORDER_ARITHMETIC = {"reassoc", "contract", "nsz"}
+
+
+def _compile(function: Function, **options: Any) -> Function:
+    options["error_model"] = "numpy"
+    try:
+        return cast(Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:
+        # Neither the package's folder nor the user's cache folder is writable.
+        return cast(Function, numba.njit(**options)(function))
+
+
+def kernel(function: Function) -> Function:
+    """Compiles a function on first use, with arithmetic in the order written."""
+    return _compile(function, fastmath=False)
+
+
+def vector_kernel(function: Function) -> Function:
+    """Like `kernel`, but the compiler may reorder sums and fuse multiplications into them."""
+    return _compile(function, fastmath=_REORDER_ARITHMETIC)
+
+
+@contextmanager
+def on_first_compile(notify: Callable[[], object]) -> Iterator[None]:
+    """Calls `notify` once if a kernel is compiled in the block, and not just read from cache."""
+    notified = threading.Event()
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: object) -> None:
+            if not notified.is_set():
+                notified.set()
+                notify()
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Listener()):
+        yield

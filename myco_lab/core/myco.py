@@ -1,0 +1,87 @@
+"""Mycelial Search as an algorithm: its own parameters, its components, and the driver."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Annotated, Any
+
+from myco_lab.core.colony import Colony
+from myco_lab.core.diagnostics import Diagnostics, Recorder
+from myco_lab.core.errors import UsageError
+from myco_lab.core.evaluator import Evaluator, RunEnded
+from myco_lab.core.interfaces import DEFAULTS, SLOTS
+from myco_lab.core.parameters import Magnitude, Positive, Range
+from myco_lab.core.registry import create, name_of, register
+from myco_lab.core.search import Search
+
+MAX_TIPS = 20_000
+MAX_COORDINATES = 10_000_000
+
+
+@register("algorithm", "myco")
+@dataclass
+class Myco:
+    """Mycelial Search (Dehshibi, 2026), composed from the slots."""
+
+    n_tips: Annotated[int, Range(2, MAX_TIPS)] = 30
+    fusion_radius: Positive = 0.1  # r_fuse, as a share of the box's diagonal
+    initial_conductance: Magnitude = 1.0
+    edge_epsilon: Magnitude = 1e-6  # Eq. 1
+
+    components: dict[str, Any] = field(
+        init=False, default_factory=lambda: {slot: create(slot, DEFAULTS[slot]) for slot in SLOTS}
+    )
+
+    def check_size(self, dim: int) -> None:
+        """Refuses a colony that would not fit in memory."""
+        topology = self.components["topology"]
+        if self.n_tips > getattr(topology, "max_tips", MAX_TIPS):
+            raise UsageError(
+                f"n_tips={self.n_tips} is beyond the limit of {topology.max_tips:,} for "
+                f"topology={name_of('topology', topology)}; topology=knn takes up to {MAX_TIPS:,}"
+            )
+        if self.n_tips * dim > MAX_COORDINATES:
+            raise UsageError(
+                f"n_tips × dimensions = {self.n_tips * dim:,} is beyond the limit of "
+                f"{MAX_COORDINATES:,}"
+            )
+
+    def start(self, evaluate: Evaluator, seed: int) -> Search:
+        self.check_size(evaluate.dim)
+        colony = Colony(
+            self.n_tips,
+            evaluate.dim,
+            evaluate.budget,
+            fusion_radius=self.fusion_radius,
+            initial_conductance=self.initial_conductance,
+            edge_epsilon=self.edge_epsilon,
+            defined_outside=evaluate.defined_outside,
+        )
+        return Search(colony, self.components, seed, evaluate.x0)
+
+    def __call__(
+        self, evaluate: Evaluator, seed: int, watch: Callable[[Colony], object] | None = None
+    ) -> Diagnostics:
+        """Runs to the end. `watch` sees the colony after each whole iteration."""
+        search = self.start(evaluate, seed)
+        recorder = Recorder(search)
+        colony, spent_on = search.colony, recorder.spent_on
+        try:
+            while True:
+                steps = search.iterate()
+                points = next(steps)
+                while True:
+                    try:
+                        values = evaluate(points)
+                    finally:
+                        spent_on[search.purpose] += evaluate.spent - colony.evaluations
+                        colony.evaluations = evaluate.spent
+                    try:
+                        points = steps.send(values)
+                    except StopIteration:
+                        break
+                if colony.evaluations >= recorder.next_sample:
+                    recorder.sample()
+                if watch is not None:
+                    watch(colony)
+        except RunEnded:
+            return recorder.finish()

@@ -1,0 +1,8 @@
+"""The built-in options of every slot. Importing this package registers them."""
+
+from importlib import import_module
+
+from myco_lab.core.interfaces import SLOTS
+
+for _slot in SLOTS:
+    import_module(f"{__name__}.{_slot}")

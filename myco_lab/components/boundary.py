@@ -1,0 +1,69 @@
+"""What happens to a tip that has left the box."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from myco_lab.core.arrays import BOUND, Floats
+from myco_lab.core.colony import Colony
+from myco_lab.core.interfaces import Rng
+from myco_lab.core.kernels import kernel
+from myco_lab.core.registry import register
+
+
+@kernel
+def _clip(positions: Floats) -> Floats:
+    flat = positions.ravel()
+    clipped = np.empty(len(flat))
+    for k in range(len(flat)):
+        clipped[k] = min(max(flat[k], -BOUND), BOUND)
+    return clipped.reshape(positions.shape)
+
+
+@kernel
+def _absorb(positions: Floats, velocities: Floats) -> Floats:
+    absorbed = velocities.copy()
+    for index in np.ndindex(positions.shape):
+        if abs(positions[index]) > BOUND:
+            absorbed[index] = 0.0
+    return absorbed
+
+
+@kernel
+def _reflect(positions: Floats, velocities: Floats) -> tuple[Floats, Floats]:
+    folded, turned = positions.copy(), velocities.copy()
+    for index in np.ndindex(positions.shape):
+        if abs(positions[index]) > BOUND:
+            # A long step bounces many times; the path repeats after two widths of the box.
+            phase = (positions[index] + BOUND) % (4 * BOUND)
+            folded[index] = BOUND - abs(phase - 2 * BOUND)
+            if phase > 2 * BOUND:
+                turned[index] = -velocities[index]
+    return folded, turned
+
+
+@register("boundary", "clip")
+@dataclass(frozen=True)
+class ClipBoundary:
+    """Stops a tip at the wall, and leaves its velocity as it is."""
+
+    def __call__(self, colony: Colony, rng: Rng) -> tuple[Floats, Floats]:
+        return _clip(colony.positions), colony.velocities
+
+
+@register("boundary", "absorb")
+@dataclass(frozen=True)
+class AbsorbBoundary:
+    """Stops a tip at the wall, and zeroes that component of its velocity."""
+
+    def __call__(self, colony: Colony, rng: Rng) -> tuple[Floats, Floats]:
+        return _clip(colony.positions), _absorb(colony.positions, colony.velocities)
+
+
+@register("boundary", "reflect")
+@dataclass(frozen=True)
+class ReflectBoundary:
+    """Bounces a tip off the wall, which reverses that component of its velocity."""
+
+    def __call__(self, colony: Colony, rng: Rng) -> tuple[Floats, Floats]:
+        return _reflect(colony.positions, colony.velocities)

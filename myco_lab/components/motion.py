@@ -1,0 +1,56 @@
+"""How tips move."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from myco_lab.core.arrays import Floats
+from myco_lab.core.colony import Colony
+from myco_lab.core.interfaces import Rng
+from myco_lab.core.kernels import kernel
+from myco_lab.core.parameters import Fraction, Range
+from myco_lab.core.registry import register
+
+
+@kernel
+def _accelerate(
+    velocities: Floats,
+    positions: Floats,
+    best: Floats,
+    flow: Floats,
+    draws: Floats,
+    inertia: float,
+    best_pull: float,
+    flow_pull: float,
+) -> None:
+    """Overwrites `draws` with the new velocities."""
+    for i in range(len(positions)):
+        for d in range(len(best)):
+            draws[i, d] = (  # Eq. 12
+                inertia * velocities[i, d]
+                + best_pull * draws[i, d] * (best[d] - positions[i, d])
+                + flow_pull * flow[i, d]
+            )
+
+
+@register("motion", "inertial")
+@dataclass(frozen=True)
+class InertialMotion:
+    """Adds inertia, a random pull toward the incumbent, and the flow (Eq. 12)."""
+
+    inertia: Fraction = 0.73  # w
+    best_pull: Annotated[float, Range(0, 1000)] = 1.49  # c_exp
+    flow_pull: Annotated[float, Range(0, 1000)] = 1.49  # c_flow
+
+    def __call__(self, colony: Colony, rng: Rng) -> Floats:
+        velocities = rng.random(colony.positions.shape)
+        _accelerate(
+            colony.velocities,
+            colony.positions,
+            colony.best_position,
+            colony.flow,
+            velocities,
+            self.inertia,
+            self.best_pull,
+            self.flow_pull,
+        )
+        return velocities

@@ -1,0 +1,64 @@
+"""Potentials: the nodes' values on a common scale, best = 1."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from myco_lab.core.arrays import Floats, Ints
+from myco_lab.core.colony import Colony
+from myco_lab.core.interfaces import Rng
+from myco_lab.core.kernels import kernel
+from myco_lab.core.parameters import NonNegative
+from myco_lab.core.registry import register
+
+
+@kernel
+def _scale(values: Floats, epsilon: float) -> Floats:
+    lowest, highest = math.inf, -math.inf
+    for value in values:
+        if value < math.inf:
+            lowest, highest = min(lowest, value), max(highest, value)
+    # Halves, so that values of opposite sign near the largest float do not overflow.
+    span = highest / 2 - lowest / 2 + epsilon / 2
+    potential = np.zeros(len(values))
+    for i, value in enumerate(values):
+        if value < math.inf:
+            flat = highest == lowest or span == 0
+            potential[i] = 1.0 if flat else (highest / 2 - value / 2) / span  # Eq. 6
+    return potential
+
+
+@kernel
+def _rank(values: Floats, order: Ints) -> Floats:
+    n = len(values)
+    potential = np.ones(n)
+    if values[order[0]] == values[order[-1]]:
+        return potential
+    first = 0
+    for last in range(n):
+        if last == n - 1 or values[order[last + 1]] != values[order[first]]:
+            for tied in range(first, last + 1):
+                potential[order[tied]] = 1 - (first + last) / 2 / (n - 1)
+            first = last + 1
+    return potential
+
+
+@register("potential", "minmax")
+@dataclass(frozen=True)
+class MinMaxPotential:
+    """Scales values linearly between the worst and the best (Eq. 6)."""
+
+    epsilon: NonNegative = 1e-6
+
+    def __call__(self, colony: Colony, rng: Rng) -> Floats:
+        return _scale(colony.node_values, self.epsilon)
+
+
+@register("potential", "rank")
+@dataclass(frozen=True)
+class RankPotential:
+    """Spaces nodes evenly by rank, ties averaged, so that outliers do not flatten the field."""
+
+    def __call__(self, colony: Colony, rng: Rng) -> Floats:
+        return _rank(colony.node_values, colony.node_values.argsort())

@@ -1,0 +1,49 @@
+"""Which nodes are joined."""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated, ClassVar
+
+from myco_lab.core.colony import Colony
+from myco_lab.core.graph import Graph
+from myco_lab.core.interfaces import Rng
+from myco_lab.core.parameters import Range
+from myco_lab.core.registry import register
+
+# A graph that can turn complete takes about 100 bytes for each pair of tips.
+_MAX_DENSE_TIPS = 2000
+
+
+@register("topology", "radius")
+@dataclass(frozen=True)
+class RadiusTopology:
+    """Joins nodes that lie within the fusion radius of each other."""
+
+    max_tips: ClassVar = _MAX_DENSE_TIPS
+
+    def __call__(self, colony: Colony, rng: Rng) -> Graph:
+        return colony.connect_within(colony.radius)
+
+
+@register("topology", "knn")
+@dataclass(frozen=True)
+class NearestNeighbourTopology:
+    """Joins each node to its k nearest, which keeps the graph sparse."""
+
+    k: Annotated[int, Range(1, 200)] = 5
+
+    def __call__(self, colony: Colony, rng: Rng) -> Graph:
+        from myco_lab.components.neighbours import nearest_pairs
+
+        return colony.connect(nearest_pairs(colony.nodes, min(self.k, len(colony.nodes) - 1)))
+
+
+@register("topology", "complete")
+@dataclass(frozen=True)
+class CompleteTopology:
+    """Joins every pair of nodes."""
+
+    max_tips: ClassVar = _MAX_DENSE_TIPS
+
+    def __call__(self, colony: Colony, rng: Rng) -> Graph:
+        return colony.connect_within(math.inf)

@@ -1,0 +1,2 @@
+# Algorithm 1 as printed: every slot at its default.
+{}

@@ -1,0 +1,5 @@
+# The released back-end script with its default flags: greedy communities, and no ROI.
+community: greedy
+roi: off
+potential.epsilon: 1.0e-10
+roi.epsilon: 1.0e-10

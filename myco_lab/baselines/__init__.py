@@ -1,1 +1,15 @@
 """The algorithms that Myco is compared with. Importing this package registers them."""
+
+from myco_lab.baselines import (  # noqa: F401
+    clpso,
+    ga,
+    gwo,
+    jade,
+    mgo,
+    minion,
+    random_search,
+    sap_de,
+    scipy_de,
+    sma,
+    woa,
+)

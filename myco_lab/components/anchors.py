@@ -9,12 +9,12 @@ import numpy as np
 from myco_lab.core.arrays import Floats
 from myco_lab.core.colony import Colony
 from myco_lab.core.interfaces import Evaluating, Rng
-from myco_lab.core.kernels import kernel
+from myco_lab.core.kernels import lean_kernel
 from myco_lab.core.parameters import NonNegative, Range
 from myco_lab.core.registry import register
 
 
-@kernel
+@lean_kernel
 def _is_apart(anchors: Floats, position: Floats, least: float) -> bool:
     for k in range(len(anchors)):
         squared = 0.0

@@ -7,17 +7,28 @@ import numpy as np
 from myco_lab.core.arrays import BOUND, Floats
 from myco_lab.core.colony import Colony
 from myco_lab.core.interfaces import Rng
-from myco_lab.core.kernels import kernel
+from myco_lab.core.kernels import kernel, lean_kernel
 from myco_lab.core.registry import register
 
 
-@kernel
+@lean_kernel
+def _is_inside(positions: Floats) -> bool:
+    inside = True
+    for coordinate in positions.flat:
+        inside &= abs(coordinate) <= BOUND
+    return inside
+
+
 def _clip(positions: Floats) -> Floats:
-    flat = positions.ravel()
-    clipped = np.empty(len(flat))
-    for k in range(len(flat)):
-        clipped[k] = min(max(flat[k], -BOUND), BOUND)
-    return clipped.reshape(positions.shape)
+    return positions if _is_inside(positions) else _clipped(positions)
+
+
+@kernel
+def _clipped(positions: Floats) -> Floats:
+    clipped = positions.copy()
+    for index in np.ndindex(positions.shape):
+        clipped[index] = min(max(positions[index], -BOUND), BOUND)
+    return clipped
 
 
 @kernel

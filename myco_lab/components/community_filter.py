@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from myco_lab.core.arrays import Floats, Ints
+from myco_lab.core.arrays import Ints
 from myco_lab.core.colony import Colony
 from myco_lab.core.interfaces import Rng
 from myco_lab.core.kernels import kernel
@@ -14,35 +14,23 @@ from myco_lab.core.registry import register
 
 @kernel
 def _dissolve(
-    starts: Ints,
-    columns: Ints | None,
-    weights: Floats,
-    is_complete: bool,
-    labels: Ints,
-    min_size: int,
-    min_density: float,
-) -> Ints:
-    n = len(labels)
-    sizes, edge_ends = np.zeros(n, np.int64), np.zeros(n, np.int64)
-    for i in range(n):
+    labels: Ints, edges: Ints | None, min_size: int, min_density: float, kept: Ints
+) -> None:
+    """Fills `kept` with the new labels. No `edges` means a complete graph, dense everywhere."""
+    counts = np.zeros((3, len(labels)), np.int64)
+    sizes, inner_edges, founders = counts[0], counts[1], counts[2]
+    # Each community takes its first member's number, so that singletons can take their own.
+    for i in range(len(labels) - 1, -1, -1):
         sizes[labels[i]] += 1
-    for i in range(n):
-        if is_complete:
-            edge_ends[labels[i]] += sizes[labels[i]] - 1
-            continue
-        for entry in range(starts[i], starts[i + 1]):
-            j = entry - starts[i] if columns is None else columns[entry]
-            edge_ends[labels[i]] += weights[entry] > 0 and labels[j] == labels[i]
-    # Each community takes its first member's number, so singletons can take their own.
-    first_member = np.full(n, -1)
-    kept = np.arange(n)
-    for i in range(n):
-        label, size = labels[i], sizes[labels[i]]
-        if first_member[label] < 0:
-            first_member[label] = i
-        if size >= max(min_size, 2) and edge_ends[label] / (size * (size - 1)) >= min_density:
-            kept[i] = first_member[label]
-    return kept
+        founders[labels[i]] = i
+    if edges is not None:
+        for edge in range(len(edges)):
+            label = labels[edges[edge, 0]]
+            inner_edges[label] += label == labels[edges[edge, 1]]
+    for i in range(len(labels)):
+        size = sizes[labels[i]]
+        density = 1.0 if edges is None else 2 * inner_edges[labels[i]] / (size * (size - 1))
+        kept[i] = founders[labels[i]] if size >= min_size and density >= min_density else i
 
 
 @register("community_filter", "on")
@@ -55,16 +43,10 @@ class SizeAndDensityFilter:
 
     def __call__(self, colony: Colony, rng: Rng) -> Ints:
         graph = colony.graph
-        starts, columns, weights, _ = graph.rows
-        return _dissolve(
-            starts,
-            columns,
-            weights,
-            graph.is_complete,
-            colony.raw_labels,
-            self.min_size,
-            self.min_density,
-        )
+        edges = None if graph.is_complete else graph.edges
+        kept = np.empty(graph.n_nodes, np.int64)
+        _dissolve(colony.raw_labels, edges, self.min_size, self.min_density, kept)
+        return kept
 
 
 @register("community_filter", "off")

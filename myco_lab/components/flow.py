@@ -6,10 +6,13 @@ from typing import Annotated
 
 import numpy as np
 
+from myco_lab.core import lanes
 from myco_lab.core.arrays import Floats, Ints
 from myco_lab.core.colony import Colony
+from myco_lab.core.graph import MatrixGraph
 from myco_lab.core.interfaces import Rng
-from myco_lab.core.kernels import vector_kernel
+from myco_lab.core.kernels import kernel
+from myco_lab.core.lanes import WIDTH
 from myco_lab.core.parameters import Range
 from myco_lab.core.registry import register
 
@@ -17,51 +20,73 @@ from myco_lab.core.registry import register
 _MAX_EXPONENT = 600.0
 
 
-@vector_kernel
-def _flow(
+@kernel
+def _flow_sparse(
     starts: Ints,
-    columns: Ints | None,
+    columns: Ints,
     weights: Floats,
     nodes: Floats,
-    n_tips: int,
     potential: Floats,
     labels: Ints,
     kappa: float,
     intra: float,
     inter: float,
-) -> Floats:
-    n, dim = nodes.shape
-    axes = np.ascontiguousarray(nodes.T)
-    flow = np.zeros((n_tips, dim))
-    messages = np.empty(n)
-    # Eq. 8 equals odds[j] / (odds[i] + odds[j]), which needs one exp a node and not one an edge.
-    odds = np.empty(n)
-    use_odds = True
-    for j in range(n):
-        exponent = kappa * (potential[j] - potential[0])
-        use_odds &= abs(exponent) < _MAX_EXPONENT
-        odds[j] = math.exp(exponent)
-
+    flow: Floats,
+) -> None:
+    n_tips, dim = flow.shape
     for i in range(n_tips):
-        row = weights[starts[i] : starts[i + 1]]
-        first = starts[i]
         total = 0.0
-        for k in range(len(row)):
-            j = k if columns is None else columns[first + k]
-            if use_odds:
-                gate = odds[j] / (odds[i] + odds[j])
-            else:
-                gate = 1 / (1 + math.exp(kappa * (potential[i] - potential[j])))  # Eq. 8
-            messages[k] = (intra if labels[j] == labels[i] else inter) * row[k] * gate  # Eq. 7
-            total += messages[k]
+        for entry in range(starts[i], starts[i + 1]):
+            j = columns[entry]
+            gate = 1 / (1 + math.exp(kappa * (potential[i] - potential[j])))  # Eq. 8
+            message = (intra if labels[j] == labels[i] else inter) * weights[entry] * gate  # Eq. 7
+            total += message
+            for d in range(dim):
+                flow[i, d] += message * (nodes[j, d] - nodes[i, d])
         if total > 0:
             for d in range(dim):
-                here, pull = axes[d, i], 0.0
-                for k in range(len(row)):
-                    j = k if columns is None else columns[first + k]
-                    pull += messages[k] * (axes[d, j] - here)
-                flow[i, d] = pull / total  # Eq. 9
-    return flow
+                flow[i, d] /= total  # Eq. 9
+
+
+@kernel
+def _flow_matrix(
+    table: Floats,
+    potential: Floats,
+    labels: Ints,
+    kappa: float,
+    intra: float,
+    inter: float,
+    flow: Floats,
+) -> None:
+    dim, width, axes = flow.shape[1], table.shape[1], table[2 * len(labels) :]
+    scratch = np.zeros((4, width))
+    exponents, odds, groups, messages = scratch[0], scratch[1], scratch[2], scratch[3]
+    # Eq. 8 equals odds[j] / (odds[i] + odds[j]), which needs one exp a node and not one an edge.
+    use_odds = True
+    for j in range(len(labels)):
+        exponents[j] = kappa * (potential[j] - potential[0])
+        odds[j], groups[j] = math.exp(exponents[j]), labels[j]
+        use_odds &= abs(exponents[j]) < _MAX_EXPONENT
+
+    for i in range(len(flow)):
+        sums = lanes.spread(0.0)
+        for first in range(0, width, WIDTH):
+            if use_odds:
+                gate = lanes.load(odds, first) / (odds[i] + lanes.load(odds, first))
+            else:
+                gate = 1 / (1 + lanes.exp(exponents[i] - lanes.load(exponents, first)))  # Eq. 8
+            factor = lanes.where(lanes.load(groups, first) == groups[i], intra, inter)
+            message = factor * lanes.load(table, i * width + first) * gate  # Eq. 7
+            lanes.store(messages, first, message)
+            sums += message
+        total = lanes.total(sums)
+        if total > 0:
+            for d in range(dim):
+                pull = lanes.spread(0.0)
+                for first in range(0, width, WIDTH):
+                    step = lanes.load(axes, d * width + first) - axes[d, i]
+                    pull += lanes.load(messages, first) * step
+                flow[i, d] = lanes.total(pull) / total  # Eq. 9
 
 
 @register("flow", "on")
@@ -73,19 +98,13 @@ class GatedFlow:
     inter: Annotated[float, Range(0, 1e6)] = 0.3  # λ_inter
 
     def __call__(self, colony: Colony, rng: Rng) -> Floats:
-        starts, columns, weights, _ = colony.graph.rows
-        return _flow(
-            starts,
-            columns,
-            weights,
-            colony.nodes,
-            colony.n_tips,
-            colony.potential,
-            colony.labels,
-            colony.kappa,
-            self.intra,
-            self.inter,
-        )
+        graph, flow = colony.graph, np.zeros(colony.positions.shape)
+        field = colony.potential, colony.labels, colony.kappa, self.intra, self.inter
+        if isinstance(graph, MatrixGraph):
+            _flow_matrix(graph.table, *field, flow)
+        else:
+            _flow_sparse(*graph.rows, colony.nodes, *field, flow)
+        return flow
 
 
 @register("flow", "off")

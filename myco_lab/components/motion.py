@@ -6,12 +6,12 @@ from typing import Annotated
 from myco_lab.core.arrays import Floats
 from myco_lab.core.colony import Colony
 from myco_lab.core.interfaces import Rng
-from myco_lab.core.kernels import kernel
+from myco_lab.core.kernels import lean_kernel
 from myco_lab.core.parameters import Fraction, Range
 from myco_lab.core.registry import register
 
 
-@kernel
+@lean_kernel
 def _accelerate(
     velocities: Floats,
     positions: Floats,

@@ -6,66 +6,97 @@ from typing import Annotated
 
 import numpy as np
 
+from myco_lab.core import lanes
 from myco_lab.core.arrays import Floats, Ints
 from myco_lab.core.colony import Colony
+from myco_lab.core.graph import MatrixGraph
 from myco_lab.core.interfaces import Rng
-from myco_lab.core.kernels import vector_kernel
-from myco_lab.core.parameters import Fraction, Magnitude, NonNegative, Positive, Range
+from myco_lab.core.kernels import kernel, lean_kernel
+from myco_lab.core.lanes import WIDTH, Lanes
+from myco_lab.core.parameters import Fraction, Magnitude, NonNegative, Range
 from myco_lab.core.registry import register
 
+# reinforcement, decay, alignment, min_conductance, max_conductance, tolerance
+Rule = tuple[float, float, float, float, float, float]
 
-@vector_kernel
-def _revise(
-    starts: Ints,
-    columns: Ints | None,
-    weights: Floats,
-    lengths: Floats,
-    nodes: Floats,
-    flow: Floats,
-    conductances: Floats,
-    places: Ints | None,
-    reinforcement: float,
-    decay: float,
-    alignment: float,
-    lowest: float,
-    highest: float,
-    tolerance: float,
-) -> None:
-    n_tips, dim = flow.shape
-    heading = np.zeros((n_tips, dim))
-    flowing = np.empty(n_tips, np.bool_)
-    for i in range(n_tips):
-        squared = 0.0
+
+@kernel
+def _revised(g: Lanes, along: Lanes, length: Lanes, speed: Lanes, rule: Rule) -> Lanes:
+    """Cords' conductances after one end's visit. `along` is the cord dotted with that end's flow,
+    and `speed` the size of that flow."""
+    reinforcement, decay, alignment, lowest, highest, tolerance = rule
+    flowing = lanes.spread(speed) >= tolerance
+    score = along / (length * speed)  # Eq. 2 and 3
+    reinforced = lanes.minimum(g * (1 + reinforcement * score), highest)  # Eq. 4
+    used = lanes.where(flowing, lanes.where(score > alignment, reinforced, g), g)
+    decayed = lanes.maximum((1 - decay) * used, lowest)  # Eq. 5
+    return lanes.where(flowing, lanes.where(length < tolerance, g, decayed), decayed)
+
+
+@lean_kernel
+def _speed(flow: Floats, tip: int) -> float:
+    squared = 0.0
+    for d in range(flow.shape[1]):
+        squared += flow[tip, d] ** 2
+    return math.sqrt(squared)
+
+
+@kernel
+def _revise_matrix(table: Floats, n: int, flow: Floats, conductances: Floats, rule: Rule) -> None:
+    (n_tips, dim), width = flow.shape, table.shape[1]
+    lengths, axes = table[n:], table[2 * n :]
+    stride = len(conductances) // n_tips
+    matrix = conductances.reshape(n_tips, stride)
+    flow_axes = np.zeros((dim + 1, stride))
+    speeds = flow_axes[dim]
+    for j in range(n_tips):
+        speeds[j] = _speed(flow, j)
         for d in range(dim):
-            squared += flow[i, d] ** 2
-        flowing[i] = math.sqrt(squared) >= tolerance
-        if flowing[i]:
-            for d in range(dim):
-                heading[i, d] = flow[i, d] / math.sqrt(squared)  # Eq. 2
-
-    cord = 0
+            flow_axes[d, j] = flow[j, d]
     for i in range(n_tips):
-        for entry in range(starts[i], starts[i + 1]):
-            j = entry - starts[i] if columns is None else columns[entry]
-            if j <= i or j >= n_tips or weights[entry] == 0:
-                continue
-            forward = backward = 0.0
+        for first in range((i + 1) // WIDTH * WIDTH, stride, WIDTH):
+            forward = backward = lanes.spread(0.0)
             for d in range(dim):
-                step = nodes[j, d] - nodes[i, d]
-                forward += step * heading[i, d]
-                backward -= step * heading[j, d]
-            place = i * n_tips + j if places is None else places[cord]
-            cord += 1
-            g = conductances[place]
-            for tip, along in ((i, forward), (j, backward)):
-                if flowing[tip]:
-                    if lengths[entry] < tolerance:
-                        continue
-                    score = along / lengths[entry]  # Eq. 3
-                    if score > alignment:
-                        g = min(highest, g * (1 + reinforcement * score))  # Eq. 4
-                g = max(lowest, (1 - decay) * g)  # Eq. 5
-            conductances[place] = g
+                cord = lanes.load(axes, d * width + first) - axes[d, i]
+                forward += cord * flow[i, d]
+                backward -= cord * lanes.load(flow_axes, d * stride + first)
+            length = lanes.load(lengths, i * width + first)
+            before = lanes.load(matrix, i * stride + first)
+            g = _revised(before, forward, length, speeds[i], rule)
+            g = _revised(g, backward, length, lanes.load(speeds, first), rule)
+            present = lanes.load(table, i * width + first)
+            lanes.store(matrix, i * stride + first, lanes.where(present, g, before))
+    # Only the pairs i < j were revised in the right order.
+    for i in range(n_tips):
+        for j in range(i):
+            matrix[i, j] = matrix[j, i]
+
+
+@kernel
+def _revise_sparse(cords: Ints, nodes: Floats, flow: Floats, before: Floats, rule: Rule) -> Floats:
+    # A row for each quantity and a column for each cord, so that the rule can take lanes.
+    rows = np.zeros((6, len(cords) + WIDTH))
+    g, forward, backward, squared = rows[0], rows[1], rows[2], rows[3]
+    first_speed, second_speed, speeds = rows[4], rows[5], np.empty(len(flow))
+    for tip in range(len(flow)):
+        speeds[tip] = _speed(flow, tip)
+    for c in range(len(cords)):
+        i, j = cords[c, 0], cords[c, 1]
+        g[c], first_speed[c], second_speed[c] = before[c], speeds[i], speeds[j]
+        ahead = behind = square = 0.0
+        for d in range(flow.shape[1]):
+            step = nodes[j, d] - nodes[i, d]
+            ahead += step * flow[i, d]
+            behind -= step * flow[j, d]
+            square += step * step
+        forward[c], backward[c], squared[c] = ahead, behind, square
+    for c in range(0, len(cords), WIDTH):
+        length, revised = lanes.sqrt(lanes.load(squared, c)), lanes.load(g, c)
+        for along, speed in ((forward, first_speed), (backward, second_speed)):
+            revised = _revised(revised, lanes.load(along, c), length, lanes.load(speed, c), rule)
+        lanes.store(g, c, revised)
+    after: Floats = g[: len(cords)]
+    return after
 
 
 @register("plasticity", "on")
@@ -78,7 +109,7 @@ class AlignmentPlasticity:
     alignment: Annotated[float, Range(-1, 1)] = 0.3  # τ_align
     min_conductance: Magnitude = 0.1  # g_min
     max_conductance: Magnitude = 5.0  # g_max
-    tolerance: Positive = 1e-10  # τ_0
+    tolerance: Magnitude = 1e-10  # τ_0
 
     def __post_init__(self) -> None:
         if self.min_conductance > self.max_conductance:
@@ -89,17 +120,7 @@ class AlignmentPlasticity:
 
     def __call__(self, colony: Colony, rng: Rng) -> None:
         graph, cords = colony.graph, colony.cords
-        starts, columns, weights, lengths = graph.rows
-        places = None if cords.is_matrix else cords.places(graph.tip_edges)
-        _revise(
-            starts,
-            columns,
-            weights,
-            lengths,
-            colony.nodes,
-            colony.flow,
-            cords.stored,
-            places,
+        rule = (
             self.reinforcement,
             self.decay,
             self.alignment,
@@ -107,6 +128,14 @@ class AlignmentPlasticity:
             self.max_conductance,
             self.tolerance,
         )
+        if isinstance(graph, MatrixGraph):
+            _revise_matrix(graph.table, graph.n_nodes, colony.flow, cords.stored, rule)
+        else:
+            pairs = graph.tip_edges
+            revised = _revise_sparse(
+                pairs, colony.nodes, colony.flow, cords.of_ordered(pairs), rule
+            )
+            cords.set_ordered(pairs, revised)
 
 
 @register("plasticity", "off")

@@ -8,25 +8,23 @@ import numpy as np
 from myco_lab.core.arrays import Floats, Ints
 from myco_lab.core.colony import Colony
 from myco_lab.core.interfaces import Rng
-from myco_lab.core.kernels import kernel
+from myco_lab.core.kernels import kernel, lean_kernel
 from myco_lab.core.parameters import NonNegative
 from myco_lab.core.registry import register
 
 
-@kernel
-def _scale(values: Floats, epsilon: float) -> Floats:
+@lean_kernel
+def _scale(values: Floats, epsilon: float, potential: Floats) -> None:
     lowest, highest = math.inf, -math.inf
     for value in values:
         if value < math.inf:
             lowest, highest = min(lowest, value), max(highest, value)
     # Halves, so that values of opposite sign near the largest float do not overflow.
     span = highest / 2 - lowest / 2 + epsilon / 2
-    potential = np.zeros(len(values))
-    for i, value in enumerate(values):
-        if value < math.inf:
-            flat = highest == lowest or span == 0
-            potential[i] = 1.0 if flat else (highest / 2 - value / 2) / span  # Eq. 6
-    return potential
+    flat = highest == lowest or span == 0
+    for i in range(len(values)):
+        scaled = 1.0 if flat else (highest / 2 - values[i] / 2) / span  # Eq. 6
+        potential[i] = scaled if values[i] < math.inf else 0.0
 
 
 @kernel
@@ -52,7 +50,9 @@ class MinMaxPotential:
     epsilon: NonNegative = 1e-6
 
     def __call__(self, colony: Colony, rng: Rng) -> Floats:
-        return _scale(colony.node_values, self.epsilon)
+        potential = np.empty(len(colony.node_values))
+        _scale(colony.node_values, self.epsilon, potential)
+        return potential
 
 
 @register("potential", "rank")

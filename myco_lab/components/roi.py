@@ -8,7 +8,7 @@ import numpy as np
 from myco_lab.core.arrays import BOUND, Floats
 from myco_lab.core.colony import Colony
 from myco_lab.core.interfaces import Evaluating, Rng
-from myco_lab.core.kernels import kernel
+from myco_lab.core.kernels import kernel, lean_kernel
 from myco_lab.core.parameters import Fraction, Magnitude, NonNegative, Positive
 from myco_lab.core.registry import register
 
@@ -18,7 +18,7 @@ Spawn = tuple[Floats, float] | None
 _PROBE_BLOCK = 32
 
 
-@kernel
+@lean_kernel
 def _draw_pair(anchors: Floats, values: Floats, draw: float, epsilon: float, pair: Floats) -> float:
     """Fills `pair` with two distinct anchors' midpoint and axis, and returns their gap."""
     count = len(values)

@@ -4,8 +4,9 @@ import math
 from dataclasses import dataclass
 from typing import Annotated, ClassVar
 
+from myco_lab.components.neighbours import nearest_pairs
 from myco_lab.core.colony import Colony
-from myco_lab.core.graph import Graph
+from myco_lab.core.graph import StoredGraph
 from myco_lab.core.interfaces import Rng
 from myco_lab.core.parameters import Range
 from myco_lab.core.registry import register
@@ -21,7 +22,7 @@ class RadiusTopology:
 
     max_tips: ClassVar = _MAX_DENSE_TIPS
 
-    def __call__(self, colony: Colony, rng: Rng) -> Graph:
+    def __call__(self, colony: Colony, rng: Rng) -> StoredGraph:
         return colony.connect_within(colony.radius)
 
 
@@ -32,9 +33,7 @@ class NearestNeighbourTopology:
 
     k: Annotated[int, Range(1, 200)] = 5
 
-    def __call__(self, colony: Colony, rng: Rng) -> Graph:
-        from myco_lab.components.neighbours import nearest_pairs
-
+    def __call__(self, colony: Colony, rng: Rng) -> StoredGraph:
         return colony.connect(nearest_pairs(colony.nodes, min(self.k, len(colony.nodes) - 1)))
 
 
@@ -45,5 +44,5 @@ class CompleteTopology:
 
     max_tips: ClassVar = _MAX_DENSE_TIPS
 
-    def __call__(self, colony: Colony, rng: Rng) -> Graph:
+    def __call__(self, colony: Colony, rng: Rng) -> StoredGraph:
         return colony.connect_within(math.inf)

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from myco_lab.core.arrays import BOUND, Floats, Ints
 from myco_lab.core.cords import Cords, ordered_pairs
-from myco_lab.core.graph import Graph
+from myco_lab.core.graph import MatrixGraph, StoredGraph
 from myco_lab.core.wiring import graph_of_pairs, graph_within
 
 
@@ -51,7 +51,7 @@ class Colony:
         self.nodes: Floats = self.positions
         self.node_values: Floats = self.values
         self.potential: Floats = np.ones(n_tips)
-        self.graph: Graph = graph_within(self.nodes[:0], 0, 0.0, Cords(0, 1.0), edge_epsilon)
+        self.graph: StoredGraph = MatrixGraph(0, 0, 0, np.zeros((1, 0)))
         self.raw_labels: Ints = np.arange(n_tips)
         self.labels: Ints = self.raw_labels
         self.flow: Floats = np.zeros((n_tips, dim))
@@ -61,7 +61,18 @@ class Colony:
         """The share of the budget spent."""
         return self.evaluations / self.budget
 
-    def connect(self, pairs: ArrayLike) -> Graph:
+    def update_incumbent(self) -> None:
+        best = self.values.argmin()
+        if self.values.item(best) < self.best_value:
+            self.best_value = self.values.item(best)
+            self.best_position = self.positions[best].copy()
+
+    def gather_nodes(self) -> None:
+        """Lists the tips, then the anchors, as the nodes of this iteration."""
+        self.nodes = np.concatenate((self.positions, self.anchors))
+        self.node_values = np.concatenate((self.values, self.anchor_values))
+
+    def connect(self, pairs: ArrayLike) -> StoredGraph:
         """The graph with these pairs of nodes joined, (m, 2), weighed by Eq. 1."""
         ordered = ordered_pairs(pairs)
         if len(ordered) and ordered.max() >= len(self.nodes):
@@ -70,6 +81,6 @@ class Colony:
             )
         return graph_of_pairs(self.nodes, self.n_tips, ordered, self.cords, self._edge_epsilon)
 
-    def connect_within(self, radius: float) -> Graph:
+    def connect_within(self, radius: float) -> StoredGraph:
         """The graph with all nodes at most `radius` apart joined, weighed by Eq. 1."""
         return graph_within(self.nodes, self.n_tips, float(radius), self.cords, self._edge_epsilon)

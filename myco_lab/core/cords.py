@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from myco_lab.core.arrays import Floats, Ints
 from myco_lab.core.kernels import kernel
+from myco_lab.core.lanes import padded
 
 # Up to this many tips a full matrix is smaller and faster than a hash table.
 MATRIX_TIPS = 256
@@ -38,17 +39,13 @@ class Cords:
         self._used = 0
         self.is_matrix = n_tips <= MATRIX_TIPS
         self._keys = np.full(0 if self.is_matrix else 1024, _EMPTY, np.int64)
-        # As a matrix, pair i < j is at i * n_tips + j. Kernels read and write this array.
-        self.stored = np.full(n_tips**2 if self.is_matrix else len(self._keys), initial)
+        # Kernels read and write this array. As a matrix it has padded rows, and is symmetric.
+        self._stride = padded(n_tips)
+        self.stored = np.full(n_tips * self._stride if self.is_matrix else len(self._keys), initial)
 
     def get(self, pairs: ArrayLike) -> Floats:
         """The conductance of each pair of nodes, (m, 2)."""
-        ordered = ordered_pairs(pairs)
-        between_tips = ordered[:, 1] < self._n_tips
-        places = self.places(ordered[between_tips])
-        conductances = np.ones(len(ordered))
-        conductances[between_tips] = self.stored[places]
-        return conductances
+        return self.of_ordered(ordered_pairs(pairs))
 
     def set(self, pairs: ArrayLike, conductances: ArrayLike) -> None:
         """Stores a positive conductance for each pair. Pairs with an anchor are passed over."""
@@ -57,12 +54,26 @@ class Cords:
         if not ((values >= 1e-100) & (values <= 1e100)).all():
             raise ValueError("conductances must be from 1e-100 to 1e100")
         between_tips = ordered[:, 1] < self._n_tips
-        places = self.places(ordered[between_tips])
-        self.stored[places] = values[between_tips]
+        self.set_ordered(ordered[between_tips], values[between_tips])
 
-    def places(self, tip_pairs: Ints) -> Ints:
+    def of_ordered(self, pairs: Ints) -> Floats:
+        """As `get`, for pairs i <= j that are known to be valid."""
+        between_tips = pairs[:, 1] < self._n_tips
+        places = self._places(pairs.compress(between_tips, axis=0))
+        conductances = np.ones(len(pairs))
+        conductances[between_tips] = self.stored[places]
+        return conductances
+
+    def set_ordered(self, tip_pairs: Ints, conductances: Floats) -> None:
+        """As `set`, for pairs i <= j of tips, and values that are known to be valid."""
+        places = self._places(tip_pairs)
+        self.stored[places] = conductances
+        if self.is_matrix:
+            self.stored[self._places(tip_pairs[:, ::-1])] = self.stored[places]
+
+    def _places(self, tip_pairs: Ints) -> Ints:
         """Where `stored` keeps each pair i < j of tips. Valid until the next call."""
-        keys = tip_pairs[:, 0] * self._n_tips + tip_pairs[:, 1]
+        keys = tip_pairs[:, 0] * self._stride + tip_pairs[:, 1]
         if self.is_matrix:
             return keys
         if 2 * (self._used + len(keys)) > len(self._keys):

@@ -11,7 +11,7 @@ from myco_lab.core.arrays import BOUND, Floats
 from myco_lab.core.box import Box
 from myco_lab.core.errors import ComponentError
 from myco_lab.core.interfaces import Algorithm
-from myco_lab.core.kernels import kernel
+from myco_lab.core.kernels import lean_kernel
 from myco_lab.core.problem import Problem
 
 
@@ -19,7 +19,7 @@ class RunEnded(BaseException):
     """Unwinds an algorithm when its run is over. Not an Exception, so that none swallows it."""
 
 
-@kernel
+@lean_kernel
 def _find_better(points: Floats, values: Floats, best: float, target: float, box_only: bool) -> int:
     """The last point to improve on `best`, or the first to reach `target`, or else -1.
 
@@ -69,6 +69,8 @@ class Evaluator:
         self._best_point: Floats | None = None
         self._values_at = problem.values_at
         self._batch = problem.batch
+        self._is_direct = self.defined_outside and problem.batch
+        self._point_shape = (self.dim,)
         self._checkpoint_values: list[float] = []
         self._checkpoints = [*checkpoints]
         self._next_mark = 0
@@ -94,18 +96,19 @@ class Evaluator:
         return None
 
     def __call__(self, points: Floats) -> Floats:
+        points = np.ascontiguousarray(points, np.float64)
+        if points.shape[1:] != self._point_shape:
+            raise ComponentError(f"evaluate takes shape (n, {self.dim}), not {points.shape}")
+        # Most calls cross no checkpoint and need no map, and those must be cheap.
+        if self._is_direct and self.spent + len(points) < self._next_mark:
+            return self._book(points, self._values_at(points))
         if self.ended:
             raise RunEnded
-        points = np.ascontiguousarray(points, np.float64)
-        if points.ndim != 2 or points.shape[1] != self.dim:
-            raise ComponentError(f"evaluate takes shape (n, {self.dim}), not {points.shape}")
-        if len(points) > self.budget - self.spent:
-            points = points[: self.budget - self.spent]
-        if self.defined_outside and self._batch:
-            return self.record(points, self._values_at(points))
-        return self._evaluate_mapped(points)
+        return self._evaluate_mapped(points[: self.budget - self.spent])
 
     def _evaluate_mapped(self, points: Floats) -> Floats:
+        if not len(points):
+            return np.empty(0)
         if np.isnan(points).any():
             raise ComponentError("the algorithm asked for a point with a NaN coordinate")
         mapped = points if self.defined_outside else self.box.to_problem(points)
@@ -120,8 +123,7 @@ class Evaluator:
     def record(self, points: Floats, values: Floats) -> Floats:
         """Books values for points that the budget has room for."""
         if self.spent + len(values) < self._next_mark:
-            self._book(points, values)
-            return values
+            return self._book(points, values)
         done = 0
         while True:
             self._pass_marks()
@@ -131,7 +133,7 @@ class Evaluator:
             self._book(points[piece], values[piece])
             done = piece.stop
 
-    def _book(self, points: Floats, values: Floats) -> None:
+    def _book(self, points: Floats, values: Floats) -> Floats:
         found = _find_better(points, values, self.best_value, self.target, self.defined_outside)
         if found >= 0:
             self.best_value = values.item(found)
@@ -140,6 +142,7 @@ class Evaluator:
                 self.spent += found + 1
                 self.end()
         self.spent += len(values)
+        return values
 
     def _pass_marks(self) -> None:
         """Notes the checkpoints reached, and aims at the next one or at the budget."""
@@ -151,5 +154,5 @@ class Evaluator:
 
     def end(self) -> None:
         """Ends the run now, by raising."""
-        self.ended = True
+        self.ended, self._next_mark = True, 0
         raise RunEnded

@@ -1,9 +1,9 @@
-"""The weighted graph of one iteration."""
+"""The weighted graph of one iteration, and the two ways in which it is stored for kernels."""
 
 from __future__ import annotations
 
 from functools import cache, cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,93 +14,49 @@ if TYPE_CHECKING:
     import networkx
 
 
-class Rows(NamedTuple):
-    """A graph as kernels read it: node i's entries run from starts[i] to starts[i + 1].
-
-    With `columns` None every row is full: entry k is node k, and a weight of 0 means no edge.
-    Numba compiles a kernel once for each case, so full rows vectorise and sparse rows stay sparse.
-    """
-
-    starts: Ints
-    columns: Ints | None
-    weights: Floats
-    lengths: Floats
-
-
-@cache
-def full_row_starts(n_nodes: int) -> Ints:
-    return np.arange(n_nodes + 1) * n_nodes
-
-
 class Graph:
-    """An undirected graph whose nodes are the tips, then the anchors.
+    """An undirected graph whose nodes are the tips, then the anchors. Its arrays are read-only."""
 
-    `edges`, `weights` and `lengths` list each edge once, in one order. All arrays are read-only.
-    """
-
-    def __init__(self, n_tips: int, rows: Rows, degrees: Ints, n_edges: int) -> None:
-        self.n_tips = n_tips
-        self.n_nodes = len(degrees)
-        self.n_edges = n_edges
-        self.rows = rows
-        self._degrees = degrees
-
-    @property
-    def is_complete(self) -> bool:
-        return 2 * self.n_edges == self.n_nodes * (self.n_nodes - 1)
+    n_tips: int
+    n_nodes: int
+    n_edges: int
+    is_complete: bool
 
     @property
     def degrees(self) -> Ints:
         """Each node's number of neighbours, (M,)."""
-        return read_only(self._degrees)
+        raise NotImplementedError
 
     @property
     def edges(self) -> Ints:
         """The pairs i < j that are joined, (E, 2), sorted."""
-        return read_only(self._edge_list[0])
+        raise NotImplementedError
+
+    @property
+    def weights(self) -> Floats:
+        """Each edge's conductance over its length (Eq. 1), (E,)."""
+        raise NotImplementedError
+
+    @property
+    def lengths(self) -> Floats:
+        """Each edge's length, (E,)."""
+        raise NotImplementedError
+
+    def neighbours(self, node: int) -> Ints:
+        raise NotImplementedError
 
     @property
     def tip_edges(self) -> Ints:
         """The edges between two tips: the cords."""
-        return read_only(self.edges[self.edges[:, 1] < self.n_tips])
-
-    @property
-    def weights(self) -> Floats:
-        """Conductance over length (Eq. 1), (E,)."""
-        return read_only(self.rows.weights[self._edge_list[1]])
-
-    @property
-    def lengths(self) -> Floats:
-        return read_only(self.rows.lengths[self._edge_list[1]])
-
-    def neighbours(self, node: int) -> Ints:
-        row = slice(*self.rows.starts[node : node + 2])
-        if self.rows.columns is None:
-            return read_only(np.flatnonzero(self.rows.weights[row]))
-        return read_only(self.rows.columns[row])
-
-    @cached_property
-    def _edge_list(self) -> tuple[Ints, Ints]:
-        """The edges, and where the rows keep each."""
-        starts, columns, weights, _ = self.rows
-        if columns is None:
-            pairs, entries = _upper_triangle(self.n_nodes)
-            if self.is_complete:
-                return pairs, entries
-            present = weights[entries] > 0
-            return pairs[present], entries[present]
-        owners = np.repeat(np.arange(self.n_nodes), np.diff(starts))
-        entries = np.flatnonzero(owners < columns)
-        return np.column_stack((owners[entries], columns[entries])), entries
+        return read_only(self.edges.compress(self.edges[:, 1] < self.n_tips, axis=0))
 
     def to_networkx(self) -> networkx.Graph:
         """A copy whose edges have the attribute `weight`."""
         import networkx
 
         graph = networkx.empty_graph(self.n_nodes)
-        graph.add_weighted_edges_from(
-            zip(*self.edges.T.tolist(), self.weights.tolist(), strict=True)
-        )
+        first, second = self.edges.T.tolist()
+        graph.add_weighted_edges_from(zip(first, second, self.weights.tolist(), strict=True))
         return graph
 
     def to_igraph(self) -> igraph.Graph:
@@ -112,7 +68,94 @@ class Graph:
         return graph
 
 
+class MatrixGraph(Graph):
+    """For small colonies, whose graph is soon complete.
+
+    `table` has a column for each node, padded to whole lanes. Its rows are M of weights (0 where
+    there is no edge), M of lengths, D of coordinates, and one of degrees. It is one array because
+    each array that is made or passed to a kernel costs about 1% of an iteration.
+    """
+
+    def __init__(self, n_tips: int, n_nodes: int, n_edges: int, table: Floats) -> None:
+        self.n_tips = n_tips
+        self.n_nodes = n_nodes
+        self.n_edges = n_edges
+        self.is_complete = 2 * n_edges == n_nodes * (n_nodes - 1)
+        self.table = table
+
+    @property
+    def degrees(self) -> Ints:
+        return read_only(self.table[-1, : self.n_nodes].astype(np.int64))
+
+    @property
+    def edges(self) -> Ints:
+        return read_only(self._present[0])
+
+    @property
+    def weights(self) -> Floats:
+        return read_only(self.table.take(self._present[1]))
+
+    @property
+    def lengths(self) -> Floats:
+        return read_only(self.table[self.n_nodes :].take(self._present[1]))
+
+    def neighbours(self, node: int) -> Ints:
+        return read_only(np.flatnonzero(self.table[: self.n_nodes][node]))
+
+    @cached_property
+    def _present(self) -> tuple[Ints, Ints]:
+        """The edges, and their places in the flattened table."""
+        pairs, places = _upper_triangle(self.n_nodes, self.table.shape[1])
+        if self.is_complete:
+            return pairs, places
+        joined = self.table.take(places) > 0
+        return pairs.compress(joined, axis=0), places[joined]
+
+
 @cache
-def _upper_triangle(n_nodes: int) -> tuple[Ints, Ints]:
+def _upper_triangle(n_nodes: int, width: int) -> tuple[Ints, Ints]:
     first, second = np.triu_indices(n_nodes, 1)
-    return np.column_stack((first, second)), first * n_nodes + second
+    return np.column_stack((first, second)), first * width + second
+
+
+class SparseGraph(Graph):
+    """For large or thin graphs. Node i's neighbours are columns[starts[i]:starts[i + 1]]."""
+
+    def __init__(
+        self,
+        n_tips: int,
+        edges: Ints,
+        edge_weights: Floats,
+        edge_lengths: Floats,
+        rows: tuple[Ints, Ints, Floats],
+    ) -> None:
+        self.rows = rows  # starts, columns, and the weight of each entry
+        self.n_tips = n_tips
+        self.n_nodes = len(rows[0]) - 1
+        self.n_edges = len(edges)
+        self.is_complete = 2 * self.n_edges == self.n_nodes * (self.n_nodes - 1)
+        self._edges, self._weights, self._lengths = edges, edge_weights, edge_lengths
+
+    @property
+    def degrees(self) -> Ints:
+        starts = self.rows[0]
+        return read_only(starts[1:] - starts[:-1])
+
+    @property
+    def edges(self) -> Ints:
+        return read_only(self._edges)
+
+    @property
+    def weights(self) -> Floats:
+        return read_only(self._weights)
+
+    @property
+    def lengths(self) -> Floats:
+        return read_only(self._lengths)
+
+    def neighbours(self, node: int) -> Ints:
+        starts, columns, _ = self.rows
+        return read_only(columns[starts[:-1][node] : starts[1:][node]])
+
+
+StoredGraph = MatrixGraph | SparseGraph

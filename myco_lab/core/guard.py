@@ -16,7 +16,7 @@ from myco_lab.core.colony import Colony
 from myco_lab.core.errors import ComponentError
 from myco_lab.core.graph import Graph
 from myco_lab.core.interfaces import Evaluating, Rng
-from myco_lab.core.kernels import kernel
+from myco_lab.core.kernels import lean_kernel
 from myco_lab.core.registry import is_built_in, name_of
 
 # Far beyond any meaningful step, and far enough from overflow that sums and squares stay finite.
@@ -104,7 +104,7 @@ def _checked_requests(steps: Any, colony: Colony) -> Evaluating[Any]:
         values = (yield points) if len(points) else np.empty(0)
 
 
-@kernel
+@lean_kernel
 def _all_within(flat: Floats, limit: float) -> bool:
     within = True
     for k in range(len(flat)):

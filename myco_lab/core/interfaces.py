@@ -17,7 +17,7 @@ from myco_lab.core.arrays import Floats, Ints
 if TYPE_CHECKING:
     from myco_lab.core.colony import Colony
     from myco_lab.core.evaluator import Evaluator
-    from myco_lab.core.graph import Graph
+    from myco_lab.core.graph import StoredGraph
     from myco_lab.core.problem import Problem
 
 Rng = np.random.Generator
@@ -54,7 +54,7 @@ class Potential(Protocol):
 class Topology(Protocol):
     """Returns the graph of the nodes, as `colony.connect(pairs)` makes it."""
 
-    def __call__(self, colony: Colony, rng: Rng) -> Graph: ...
+    def __call__(self, colony: Colony, rng: Rng) -> StoredGraph: ...
 
 
 class Community(Protocol):

@@ -37,6 +37,11 @@ def vector_kernel(function: Function) -> Function:
     return _compile(function, fastmath=_REORDER_ARITHMETIC)
 
 
+def lean_kernel(function: Function) -> Function:
+    """A kernel that makes no array. It is cheaper to call, since it counts no references."""
+    return _compile(function, fastmath=False, _nrt=False)
+
+
 @contextmanager
 def on_first_compile(notify: Callable[[], object]) -> Iterator[None]:
     """Calls `notify` once if a kernel is compiled in the block, and not just read from cache."""

@@ -46,15 +46,14 @@ class Search:
 
         self.purpose = "tips"
         colony.values = yield colony.positions
-        self._update_incumbent()
+        colony.update_incumbent()
         if colony.best_value == math.inf:  # Nothing to steer by yet.
             colony.positions = slots.init(colony, rng["init"])
             return
 
         self.purpose = "anchors"
         colony.anchors, colony.anchor_values = yield from slots.anchors(colony, rng["anchors"])
-        colony.nodes = np.concatenate((colony.positions, colony.anchors))
-        colony.node_values = np.concatenate((colony.values, colony.anchor_values))
+        colony.gather_nodes()
 
         colony.potential = slots.potential(colony, rng["potential"])
         colony.graph = slots.topology(colony, rng["topology"])
@@ -72,13 +71,6 @@ class Search:
         spawn = yield from slots.roi(colony, rng["roi"])
         if spawn is not None:
             self._challenge_worst_tip(*spawn)
-
-    def _update_incumbent(self) -> None:
-        colony = self.colony
-        best = colony.values.argmin()
-        if colony.values[best] < colony.best_value:
-            colony.best_value = colony.values.item(best)
-            colony.best_position = colony.positions[best].copy()
 
     def _challenge_worst_tip(self, position: Floats, value: float) -> None:
         colony = self.colony

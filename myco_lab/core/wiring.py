@@ -4,98 +4,122 @@ import math
 
 import numpy as np
 
+from myco_lab.core import lanes
 from myco_lab.core.arrays import Floats, Ints
 from myco_lab.core.cords import Cords
-from myco_lab.core.graph import Graph, Rows, full_row_starts
-from myco_lab.core.kernels import kernel, vector_kernel
+from myco_lab.core.graph import MatrixGraph, SparseGraph, StoredGraph
+from myco_lab.core.kernels import kernel, lean_kernel
+from myco_lab.core.lanes import WIDTH, padded
 
 
-def graph_within(nodes: Floats, n_tips: int, radius: float, cords: Cords, epsilon: float) -> Graph:
+def graph_within(
+    nodes: Floats, n_tips: int, radius: float, cords: Cords, epsilon: float
+) -> StoredGraph:
     """Joins all nodes at most `radius` apart, in O(M²D)."""
-    n = len(nodes)
-    lengths = np.zeros(n * n)
-    _measure_all(nodes, lengths)
     if not cords.is_matrix:
-        pairs = np.argwhere(np.triu(lengths.reshape(n, n) <= radius, 1))
+        from scipy.spatial import KDTree
+
+        pairs = KDTree(nodes).query_pairs(radius, output_type="ndarray")
         return graph_of_pairs(nodes, n_tips, pairs, cords, epsilon)
-    weights, degrees = np.empty(n * n), np.empty(n, np.int64)
-    n_edges = _weigh_all(lengths, n_tips, radius, cords.stored, epsilon, weights, degrees)
-    return Graph(n_tips, Rows(full_row_starts(n), None, weights, lengths), degrees, n_edges)
-
-
-def graph_of_pairs(nodes: Floats, n_tips: int, pairs: Ints, cords: Cords, epsilon: float) -> Graph:
-    """Joins the given pairs i <= j, in O(E log E + ED). Loops and repeats are dropped."""
-    n = len(nodes)
-    keys = np.sort((pairs[:, 0] * n + pairs[:, 1])[pairs[:, 0] != pairs[:, 1]])
-    edges = np.column_stack(np.divmod(keys[np.diff(keys, prepend=-1) > 0], n))
-    starts, columns, weights, lengths = _sparse_rows(nodes, edges, cords.get(edges), epsilon)
-    return Graph(n_tips, Rows(starts, columns, weights, lengths), np.diff(starts), len(edges))
-
-
-@kernel
-def _measure_all(nodes: Floats, lengths: Floats) -> None:
     n, dim = nodes.shape
-    axes = np.ascontiguousarray(nodes.T)
+    table = np.empty((2 * n + dim + 1, padded(n)))
+    n_edges = _fill_table(nodes, n_tips, radius, cords.stored, epsilon, table)
+    return MatrixGraph(n_tips, n, n_edges, table)
+
+
+def graph_of_pairs(
+    nodes: Floats, n_tips: int, pairs: Ints, cords: Cords, epsilon: float
+) -> SparseGraph:
+    """Joins the given pairs i <= j, in O(ED). Loops and repeats are dropped."""
+    edges = _distinct(pairs, len(nodes))
+    lengths = _lengths(nodes, edges)
+    weights = cords.of_ordered(edges) / (lengths + epsilon)  # Eq. 1
+    return SparseGraph(n_tips, edges, weights, lengths, _rows(edges, weights, len(nodes)))
+
+
+@lean_kernel
+def _fill_table(
+    nodes: Floats, n_tips: int, radius: float, conductances: Floats, epsilon: float, table: Floats
+) -> int:
+    """Fills a MatrixGraph's table, and returns the number of edges."""
+    (n, dim), width = nodes.shape, table.shape[1]
+    stride = len(conductances) // n_tips
+    lengths, axes = table[n:], table[2 * n :]
+    for d in range(dim):
+        lanes.store(axes, (d + 1) * width - WIDTH, lanes.spread(0.0))
+        for j in range(n):
+            axes[d, j] = nodes[j, d]
+    ends = 0.0
     for i in range(n):
-        row = lengths[i * n : (i + 1) * n]
-        for d in range(dim):
-            here = axes[d, i]
-            for j in range(n):
-                row[j] += (axes[d, j] - here) ** 2
-    for entry in range(n * n):
-        lengths[entry] = math.sqrt(lengths[entry])
+        degree = lanes.spread(0.0)
+        for first in range(0, width, WIDTH):
+            squared = lanes.spread(0.0)
+            for d in range(dim):
+                step = lanes.load(axes, d * width + first) - nodes[i, d]
+                squared += step * step
+            length, j = lanes.sqrt(squared), lanes.count_from(first)
+            g = lanes.spread(1.0)
+            if i < n_tips and first < n_tips:
+                g = lanes.where(j < n_tips, lanes.load(conductances, i * stride + first), 1.0)
+            joined = lanes.where(j < n, lanes.where(j == i, 0.0, length <= radius), 0.0)
+            lanes.store(lengths, i * width + first, length)
+            lanes.store(table, i * width + first, joined * g / (length + epsilon))  # Eq. 1
+            degree += joined
+        table[-1, i] = lanes.total(degree)
+        ends += table[-1, i]
+    return int(ends) // 2
 
 
 @kernel
-def _weigh_all(
-    lengths: Floats,
-    n_tips: int,
-    radius: float,
-    conductances: Floats,
-    epsilon: float,
-    weights: Floats,
-    degrees: Ints,
-) -> int:
-    n = len(degrees)
-    matrix, cords = weights.reshape(n, n), conductances.reshape(n_tips, n_tips)
-    weights[:] = 1.0
-    for i in range(n_tips):
-        for j in range(i):
-            matrix[i, j] = matrix[j, i] = cords[j, i]
-    for i in range(n):
-        matrix[i, i] = 0.0
-    for entry in range(n * n):
-        weight = weights[entry] / (lengths[entry] + epsilon)  # Eq. 1
-        weights[entry] = weight if lengths[entry] <= radius else 0.0
-    for i in range(n):
-        degree = 0
-        for j in range(n):
-            degree += matrix[i, j] > 0
-        degrees[i] = degree
-    return int(degrees.sum()) // 2
-
-
-@vector_kernel
-def _sparse_rows(
-    nodes: Floats, edges: Ints, conductances: Floats, epsilon: float
-) -> tuple[Ints, Ints, Floats, Floats]:
-    starts = np.zeros(len(nodes) + 1, np.int64)
-    for end in edges.flat:
-        starts[end + 1] += 1
-    for node in range(len(nodes)):
+def _row_starts(owners: Ints, n: int) -> Ints:
+    starts = np.zeros(n + 1, np.int64)
+    for owner in owners:
+        starts[owner + 1] += 1
+    for node in range(n):
         starts[node + 1] += starts[node]
-    columns = np.empty(edges.size, np.int64)
-    weights, lengths = np.empty(edges.size), np.empty(edges.size)
-    filled = starts.copy()
+    return starts
+
+
+@kernel
+def _distinct(pairs: Ints, n: int) -> Ints:
+    """The pairs i < j once each, in order, by a counting sort on j and then on i."""
+    for column in (1, 0):
+        places, ordered = _row_starts(pairs[:, column], n), np.empty((len(pairs), 2), np.int64)
+        for k in range(len(pairs)):
+            place = places[pairs[k, column]]
+            ordered[place, 0], ordered[place, 1] = pairs[k, 0], pairs[k, 1]
+            places[pairs[k, column]] += 1
+        pairs = ordered
+    kept = 0
+    for k in range(len(ordered)):
+        i, j = ordered[k, 0], ordered[k, 1]
+        if i != j and not (kept and i == ordered[kept - 1, 0] and j == ordered[kept - 1, 1]):
+            ordered[kept, 0], ordered[kept, 1] = i, j
+            kept += 1
+    return ordered[:kept]
+
+
+@kernel
+def _lengths(nodes: Floats, edges: Ints) -> Floats:
+    lengths = np.empty(len(edges))
     for edge in range(len(edges)):
-        i, j = edges[edge, 0], edges[edge, 1]
         squared = 0.0
         for d in range(nodes.shape[1]):
-            squared += (nodes[i, d] - nodes[j, d]) ** 2
-        length = math.sqrt(squared)
-        for owner, other in ((i, j), (j, i)):
-            entry = filled[owner]
-            columns[entry], lengths[entry] = other, length
-            weights[entry] = conductances[edge] / (length + epsilon)  # Eq. 1
+            squared += (nodes[edges[edge, 0], d] - nodes[edges[edge, 1], d]) ** 2
+        lengths[edge] = math.sqrt(squared)
+    return lengths
+
+
+@kernel
+def _rows(edges: Ints, edge_weights: Floats, n: int) -> tuple[Ints, Ints, Floats]:
+    starts = _row_starts(edges.ravel(), n)
+    columns, weights, filled = np.empty(edges.size, np.int64), np.empty(edges.size), starts.copy()
+    for edge in range(len(edges)):
+        for end in (0, 1):
+            owner = edges[edge, end]
+            columns[filled[owner]], weights[filled[owner]] = (
+                edges[edge, 1 - end],
+                edge_weights[edge],
+            )
             filled[owner] += 1
-    return starts, columns, weights, lengths
+    return starts, columns, weights

@@ -1,8 +1,7 @@
 """What the two CEC 2022 suites share: data files, biases, budgets and the problem type."""
 
 from collections.abc import Sequence
-from dataclasses import astuple, dataclass
-from functools import partial
+from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
 from typing import ClassVar
@@ -12,26 +11,37 @@ import numpy as np
 from myco_lab.core.arrays import BOUND, Floats
 from myco_lab.core.errors import UsageError
 from myco_lab.core.problem import Problem
-from myco_lab.problems.formulas import TERM, Basic, evaluate_terms
+from myco_lab.problems.formulas import Basic, evaluate_terms
 
 BIASES = (300, 400, 600, 800, 900, 1800, 2000, 2200, 2300, 2400, 2600, 2700)
 
 
 @dataclass(frozen=True)
 class Term:
-    """One row of `formulas.TERM`. A `stop` of 0 means the last coordinate."""
+    """factor * basic((matrix @ (scale * (x - shift)))[start:stop] + offset) + bias.
+
+    `frame` picks the function's shift and matrix. A `sigma` blends the term by distance.
+    """
 
     basic: Basic
     frame: int = 0
     rotated: bool = True
     rounded: bool = False
     start: int = 0
-    stop: int = 0
+    stop: int | None = None
     scale: float = 1.0
     offset: float = 0.0
     factor: float = 1.0
     bias: float = 0.0
     sigma: float = 0.0
+
+    def row(self, shifts: Floats, rotations: Floats) -> Floats:
+        """The term as the kernel reads it."""
+        shift, matrix = shifts[self.frame], rotations[self.frame, self.start : self.stop]
+        form = (self.basic, len(matrix), self.rotated, self.rounded)
+        numbers = (self.scale, self.offset, self.factor, self.bias, self.sigma)
+        padding = np.zeros(len(shift) ** 2 - matrix.size)
+        return np.concatenate((form, numbers, shift, matrix.ravel(), padding))
 
 
 def package_file(package: str, path: str) -> Path:
@@ -57,22 +67,17 @@ class CompiledProblem(Problem):
     def __init__(
         self, function: int, terms: Sequence[Term], shifts: Floats, rotations: Floats
     ) -> None:
-        dim = shifts.shape[1]
-        table = np.array([astuple(term) for term in terms], dtype=TERM)
-        table["stop"][table["stop"] == 0] = dim
-        bias = float(BIASES[function - 1])
-        formula = partial(
-            evaluate_terms,
-            table,
-            np.ascontiguousarray(shifts),
-            np.ascontiguousarray(rotations),
-            bias,
-        )
+        self._terms = np.array([term.row(shifts, rotations) for term in terms])
+        self._bias = float(BIASES[function - 1])
+        bounds = [(-BOUND, BOUND)] * shifts.shape[1]
         super().__init__(
-            formula, [(-BOUND, BOUND)] * dim, optimum=bias, batch=True, defined_outside=True
+            self.values_at, bounds, optimum=self._bias, batch=True, defined_outside=True
         )
-        # The kernel leaves its input alone and returns a new array: no copy and no check needed.
-        self.values_at = formula  # type: ignore[method-assign]
+
+    def values_at(self, points: Floats) -> Floats:
+        values = np.empty(len(points))
+        evaluate_terms(self._terms, self._bias, points, values)
+        return values
 
 
 class Cec2022Protocol:

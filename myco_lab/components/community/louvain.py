@@ -5,10 +5,13 @@ from typing import Annotated
 
 import numpy as np
 
+from myco_lab.core import lanes
 from myco_lab.core.arrays import Floats, Ints
 from myco_lab.core.colony import Colony
+from myco_lab.core.graph import SparseGraph
 from myco_lab.core.interfaces import Rng
-from myco_lab.core.kernels import kernel, vector_kernel
+from myco_lab.core.kernels import kernel, lean_kernel
+from myco_lab.core.lanes import WIDTH
 from myco_lab.core.parameters import Positive, Range
 from myco_lab.core.registry import register
 
@@ -21,22 +24,22 @@ _MIN_MOVE_GAIN = 1e-12
 _MAX_PASSES = 1000
 
 
-@kernel
-def _shuffled(n: int, seed: int) -> Ints:
-    """A permutation that depends on the seed alone, from a linear congruential generator."""
-    order = np.arange(n)
+@lean_kernel
+def _shuffle(order: Ints, seed: int) -> None:
+    """Fills `order` with a permutation that depends on the seed alone."""
     state = seed
-    for i in range(n - 1, 0, -1):
-        state = state * 6364136223846793005 + 1442695040888963407
+    for i in range(len(order)):
+        state = state * 6364136223846793005 + 1442695040888963407  # Knuth's MMIX generator
         j = (((state >> 33) & 0x7FFFFFFF) * (i + 1)) >> 31
-        order[i], order[j] = order[j], order[i]
-    return order
+        order[i] = order[j]
+        order[j] = i
 
 
-@kernel
-def _renumber(labels: Ints) -> int:
-    """Numbers the communities from 0 in place, and returns how many there are."""
-    numbers = np.full(len(labels), -1)
+@lean_kernel
+def _renumber(labels: Ints, numbers: Ints) -> int:
+    """Numbers the communities from 0 in place, and returns how many. `numbers` is scratch."""
+    for i in range(len(labels)):
+        numbers[i] = -1
     count = 0
     for i in range(len(labels)):
         if numbers[labels[i]] < 0:
@@ -46,28 +49,48 @@ def _renumber(labels: Ints) -> int:
     return count
 
 
-@vector_kernel
-def _move_dense(
-    matrix: Floats, strengths: Floats, pressure: float, seed: int
-) -> tuple[Ints, float]:
-    """Moves nodes to better communities until none moves. Returns labels and the gain."""
-    n = len(strengths)
-    labels, sizes, totals = np.arange(n), np.ones(n, np.int64), strengths.copy()
-    links = matrix.copy()  # links[c, i]: the weight between community c and node i
-    alive, n_alive = np.arange(n), n
-    order, gained = _shuffled(n, seed), 0.0
-    settled = 0
+@lean_kernel
+def _add_row(target: Floats, to: int, source: Floats, row: int, sign: float) -> None:
+    width = source.shape[1]
+    for first in range(0, width, WIDTH):
+        added = sign * lanes.load(source, row * width + first)
+        lanes.store(target, to * width + first, lanes.load(target, to * width + first) + added)
+
+
+@lean_kernel
+def _move_matrix(
+    matrix: Floats,
+    links: Floats,
+    strengths: Floats,
+    totals: Floats,
+    pressure: float,
+    order: Ints,
+    labels: Ints,
+    sizes: Ints,
+    alive: Ints,
+) -> float:
+    """Moves nodes to better communities until none moves, and returns the gain.
+
+    links[c, i] is the weight between community c and node i. `alive` lists those with members.
+    """
+    n = n_alive = len(order)
+    for i in range(n):
+        labels[i], sizes[i], alive[i], totals[i] = i, 1, i, strengths[i]
+    for first in range(0, n * matrix.shape[1], WIDTH):
+        lanes.store(links, first, lanes.load(matrix, first))
+    gained, settled = 0.0, 0
     for _ in range(_MAX_PASSES):
-        for i in order:
+        for node in order:
             if settled == n:
-                return labels, gained
+                return gained
             settled += 1
-            home, cost = labels[i], pressure * strengths[i]
+            i, home = np.uint64(node), labels[node]  # Unsigned indices skip a sign check.
+            cost = pressure * strengths[i]
             totals[home] -= strengths[i]
             stay = links[home, i] - cost * totals[home]
             best, best_gain = home, max(stay, 0.0) + _MIN_MOVE_GAIN * strengths[i]
             for k in range(n_alive):
-                gain = links[alive[k], i] - cost * totals[alive[k]]
+                gain = links[np.uint64(alive[k]), i] - cost * totals[np.uint64(alive[k])]
                 if gain > best_gain:
                     best, best_gain = alive[k], gain
             totals[best] += strengths[i]
@@ -77,62 +100,65 @@ def _move_dense(
             gained += best_gain - stay
             sizes[best] += 1
             sizes[home] -= 1
-            for j in range(n):
-                links[best, j] += matrix[i, j]
+            _add_row(links, best, matrix, node, 1.0)
             if sizes[home]:
-                for j in range(n):
-                    links[home, j] -= matrix[i, j]
+                _add_row(links, home, matrix, node, -1.0)
             else:
                 n_alive -= 1
-                for k in range(n_alive):
-                    if alive[k] == home:
-                        alive[k] = alive[n_alive]
-    return labels, gained
+                place = 0
+                while alive[place] != home:
+                    place += 1
+                alive[place] = alive[n_alive]
+    return gained
 
 
-@vector_kernel
-def _louvain_dense(weights: Floats, n: int, resolution: float, seed: int) -> Ints:
-    matrix = weights.reshape(n, n)
-    strengths = np.zeros(n)
+@kernel
+def _louvain_matrix(matrix: Floats, resolution: float, seed: int, partition: Ints) -> None:
+    n = size = len(partition)
+    width = matrix.shape[1]
+    floats, ints = np.empty((2 * n + 2, width)), np.empty((4, n), np.int64)
+    links, merged, strengths, totals = floats[:n], floats[n : 2 * n], floats[-2], floats[-1]
+    order, labels, sizes, alive = ints[0], ints[1], ints[2], ints[3]
+    strengths[:] = 0.0
     for i in range(n):
-        for j in range(n):
-            strengths[j] += matrix[i, j]
+        partition[i] = i
+        _add_row(strengths, 0, matrix, i, 1.0)
     total = strengths.sum()
-    partition = np.arange(n)
     while total > 0:
-        labels, gained = _move_dense(matrix, strengths, resolution / total, seed)
-        size, count = len(labels), _renumber(labels)
+        _shuffle(order[:size], seed)
+        gained = _move_matrix(
+            matrix, links, strengths, totals, resolution / total, order[:size], labels, sizes, alive
+        )
+        count = _renumber(labels[:size], sizes)
         for node in range(n):
             partition[node] = labels[partition[node]]
         if count == size or 2 * gained / total <= _MIN_LEVEL_GAIN:
             break
-        rows, merged, merged_strengths = (
-            np.zeros((count, size)),
-            np.zeros((count, count)),
-            np.zeros(count),
-        )
+        # The communities become the next level's nodes.
+        links[:count], totals[:count] = 0.0, 0.0
         for i in range(size):
-            merged_strengths[labels[i]] += strengths[i]
-            for j in range(size):
-                rows[labels[i], j] += matrix[i, j]
+            totals[labels[i]] += strengths[i]
+            _add_row(links, labels[i], matrix, i, 1.0)
+        merged[:count] = 0.0
+        for j in range(size):
+            for c in range(count):
+                merged[labels[j], c] += links[c, j]
         for c in range(count):
-            for j in range(size):
-                merged[c, labels[j]] += rows[c, j]
-            merged[c, c] = 0.0
-        matrix, strengths = merged, merged_strengths
-    return partition
+            merged[c, c], strengths[c] = 0.0, totals[c]
+        matrix, size = merged, count
 
 
 @kernel
 def _move_sparse(
     starts: Ints, columns: Ints, weights: Floats, strengths: Floats, pressure: float, seed: int
 ) -> tuple[Ints, float]:
-    """As `_move_dense`, but each visit adds up the node's links from its own edges."""
+    """As `_move_matrix`, but each visit adds up the node's links from its own edges."""
     n = len(strengths)
     labels, totals = np.arange(n), strengths.copy()
     links = np.zeros(n)
-    order, gained = _shuffled(n, seed), 0.0
-    settled = 0
+    order = np.arange(n)
+    _shuffle(order, seed)
+    gained, settled = 0.0, 0
     for _ in range(_MAX_PASSES):
         for i in order:
             if settled == n:
@@ -196,7 +222,7 @@ def _louvain_sparse(
     partition = np.arange(n)
     while total > 0:
         labels, gained = _move_sparse(starts, columns, weights, strengths, resolution / total, seed)
-        size, count = len(labels), _renumber(labels)
+        size, count = len(labels), _renumber(labels, np.empty_like(labels))
         for node in range(n):
             partition[node] = labels[partition[node]]
         if count == size or 2 * gained / total <= _MIN_LEVEL_GAIN:
@@ -219,7 +245,8 @@ class Louvain:
 
     def __call__(self, colony: Colony, rng: Rng) -> Ints:
         graph = colony.graph
-        starts, columns, weights, _ = graph.rows
-        if columns is None:
-            return _louvain_dense(weights, graph.n_nodes, self.resolution, self.seed)
-        return _louvain_sparse(starts, columns, weights, self.resolution, self.seed)
+        if isinstance(graph, SparseGraph):
+            return _louvain_sparse(*graph.rows, self.resolution, self.seed)
+        labels = np.empty(graph.n_nodes, np.int64)
+        _louvain_matrix(graph.table, self.resolution, self.seed, labels)
+        return labels

@@ -105,7 +105,8 @@ def read_store(store: Path) -> Contents:
 class Encoder:
     """Turns records into the lines of one file, describing each series once."""
 
-    def __init__(self) -> None:
+    def __init__(self, first_number: int = 0) -> None:
+        self.next_number = first_number
         self._numbers: dict[tuple[bytes, tuple[str, ...]], int] = {}
         self._texts: dict[Series, bytes] = {}
 
@@ -116,7 +117,8 @@ class Encoder:
         key = self._texts[series], names
         if key in self._numbers:
             return self._numbers[key], b""
-        number = self._numbers[key] = len(self._numbers)
+        number = self._numbers[key] = self.next_number
+        self.next_number += 1
         return number, encode({"series": number, **asdict(series), "summary": names})
 
     def lines(self, entry: Record | Series) -> bytes:

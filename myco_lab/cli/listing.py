@@ -1,0 +1,70 @@
+"""What `myco-lab list` prints. It all comes from the registry and from conf/."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import yaml
+
+from myco_lab.cli.experiments import named_experiments
+from myco_lab.core.interfaces import DEFAULTS, INTERFACES
+from myco_lab.core.parameters import describe, parameters_of
+from myco_lab.core.registry import options
+from myco_lab.lab.labels import spell_value
+from myco_lab.lab.presets import CONF, DEFAULT_PRESET, preset_names, read_preset
+from myco_lab.lab.settings import CASE_KEYS, KINDS, SWEEP_KEYS
+
+TOPICS = (*KINDS, "preset", "experiment", "settings")
+
+
+def describe_topic(topic: str) -> Iterator[str]:
+    if topic in KINDS:
+        return _options(topic)
+    return {"preset": _presets, "experiment": _experiments, "settings": _settings}[topic]()
+
+
+def _options(kind: str) -> Iterator[str]:
+    yield f"{kind}: {_summary(INTERFACES[kind])}"
+    for name, cls in options(kind).items():
+        yield f"  {_marked(name, DEFAULTS[kind])}: {_summary(cls)}".removesuffix(": ")
+        prefix = "" if (kind, name) == ("algorithm", "myco") else f"{kind}."
+        yield from _values(
+            {prefix + key: (p.default, p.annotation) for key, p in parameters_of(cls).items()}, 6
+        )
+
+
+def _presets() -> Iterator[str]:
+    yield "preset: Settings that go together. Your own settings win over them."
+    for name in preset_names():
+        words = [
+            f"{key}={'off' if value is False and key in KINDS else spell_value(value)}"
+            for key, value in read_preset(name).items()
+        ]
+        yield f"  {_marked(name, DEFAULT_PRESET)}: {' '.join(words) or 'every default above'}"
+
+
+def _experiments() -> Iterator[str]:
+    yield "experiment: A sweep in a file, run by +experiment=NAME or +experiment=FILE.yaml."
+    yield from (f"  {name}" for name in named_experiments())
+
+
+def _settings() -> Iterator[str]:
+    yield "settings: Which runs to do, and how. Null leaves the choice to the suite or the machine."
+    defaults = yaml.safe_load((CONF / "config.yaml").read_text("utf-8"))
+    kinds = CASE_KEYS | SWEEP_KEYS
+    yield from _values({key: (defaults.get(key), kind) for key, kind in kinds.items()}, 2)
+
+
+def _values(parameters: Mapping[str, tuple[Any, Any]], indent: int) -> Iterator[str]:
+    words = {f"{key}={spell_value(default)}": kind for key, (default, kind) in parameters.items()}
+    for word, kind in words.items():
+        yield f"{'':{indent}}{word:36}  {describe(kind)}"
+
+
+def _marked(name: str, default: str) -> str:
+    return f"{name} (default)" if name == default else name
+
+
+def _summary(cls: type) -> str:
+    """A docstring's first paragraph, unless it is the signature that `dataclass` puts there."""
+    text = " ".join((cls.__doc__ or "").strip().split("\n\n")[0].split())
+    return "" if text.startswith(f"{cls.__name__}(") else text

@@ -1,0 +1,76 @@
+"""The `myco-lab` command. It imports only the subcommand that is asked for."""
+
+import os
+import sys
+import warnings
+from importlib import import_module
+
+import myco_lab
+from myco_lab.core.errors import ComponentError, UsageError, unknown
+
+# Each command's module, and what it does.
+COMMANDS = {
+    "run": ("run", "run a variant, or with -m a sweep"),
+    "list": ("list", "show every slot, option, parameter and default"),
+    "status": ("status", "show what a store holds, also while a sweep runs"),
+    "report": ("report", "write a page of tables, statistics and figures"),
+    "export": ("export", "write a store's runs in other formats"),
+    "import": ("import_results", "add other people's results to a store"),
+    "compact": ("compact", "compress a store into few files"),
+    "animate": ("animate", "draw a run as a GIF"),
+    "new": ("new", "write a starting file for a component"),
+    "check": ("check", "test the components in a file against their contracts"),
+}
+
+BAD_INPUT = 2
+INTERRUPTED = 130
+_BROKEN_PIPE = 141
+
+
+def main(argv: list[str] | None = None) -> int:
+    words = sys.argv[1:] if argv is None else argv
+    usual_format = warnings.formatwarning
+    warnings.formatwarning = lambda message, *_, **__: f"myco-lab: warning: {message}\n"
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # A label may not fit the terminal's encoding.
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        code = _dispatch(words)
+        sys.stdout.flush()
+    except (UsageError, ComponentError) as error:
+        print("myco-lab:", " ".join(str(error).splitlines()), file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        print("myco-lab: interrupted", file=sys.stderr)
+        return INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # For Python's last flush.
+        return _BROKEN_PIPE
+    finally:
+        warnings.formatwarning = usual_format
+    return code
+
+
+def _dispatch(words: list[str]) -> int:
+    if not words or words[0] in ("-h", "--help", "help"):
+        print(_usage())
+        return 0
+    if words[0] == "--version":
+        print("myco-lab", myco_lab.__version__)
+        return 0
+    if words[0] not in COMMANDS:
+        if "=" in words[0] or words[0] == "-m":
+            raise UsageError(f"settings follow a command, as in: myco-lab run {' '.join(words)}")
+        raise unknown("command", words[0], COMMANDS)
+    code: int = import_module(f"myco_lab.cli.{COMMANDS[words[0]][0]}").main(words[1:])
+    return code
+
+
+def _usage() -> str:
+    commands = "\n".join(f"  {name:9}{purpose}" for name, (_, purpose) in COMMANDS.items())
+    return (
+        "usage: myco-lab COMMAND [ARGUMENTS]\n\n"
+        "An ablation lab for the optimiser Mycelial Search.\n\n"
+        f"commands:\n{commands}\n\n"
+        "Each command has its own --help."
+    )

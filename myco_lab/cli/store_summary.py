@@ -1,0 +1,57 @@
+"""What `myco-lab status` prints."""
+
+import time
+from collections import defaultdict
+from pathlib import Path
+
+from myco_lab.cli.tables import Names, count, print_table, printable
+from myco_lab.lab.records import Record
+from myco_lab.lab.store import Contents, read_files
+from myco_lab.lab.store_files import Lines
+
+_RECENT_SECONDS = 60
+_MOST_FAILURES = 20
+
+
+def print_status(store: Path) -> None:
+    contents, sweeps = read_files(store, "runs", _read)
+    names = Names(contents.series)
+    groups: dict[tuple[str, str, int, int], list[Record]] = defaultdict(list)
+    for r in contents.runs.values():
+        groups[names.variant(r.series), names.suite(r.series), r.dim, r.budget].append(r)
+    failures = [record for record in contents.runs.values() if record.failure is not None]
+    variants = count(len({key[0] for key in groups}), "variant")
+    print(f"{store}: {count(len(contents.runs), 'run')} of {variants}, {len(failures):,} failed")
+    for line in sweeps:
+        print(line)
+    if groups:
+        print()
+        heads = ("variant", "suite", "D", "budget", "functions", "ok", "failed")
+        print_table(heads, [_row(key, groups[key]) for key in sorted(groups)], texts=2)
+    if failures:
+        print()
+    for record in failures[:_MOST_FAILURES]:
+        print(f"failed: {names.run(record)}: {printable(str(record.failure))}")
+    if len(failures) > _MOST_FAILURES:
+        print(f"and {len(failures) - _MOST_FAILURES:,} more, which myco_lab.load_runs shows")
+
+
+def _row(key: tuple[str, str, int, int], records: list[Record]) -> tuple[object, ...]:
+    failed = sum(record.failure is not None for record in records)
+    functions = len({record.function for record in records})
+    return *key[:3], f"{key[3]:,}", functions, f"{len(records) - failed:,}", f"{failed:,}"
+
+
+def _read(paths: list[Path]) -> tuple[Contents, list[str]]:
+    """The runs, and a line for each unfinished sweep that is the latest or is still writing."""
+    contents, sweeps = Contents(), []
+    for path in paths:
+        lines = Lines(path)
+        stored, idle = contents.read(lines), max(time.time() - path.stat().st_mtime, 0)
+        planned = lines.header.get("planned", 0)
+        if stored < planned and (path == paths[-1] or idle < _RECENT_SECONDS):
+            sweeps.append(
+                f"A sweep has stored {stored:,} of its {count(planned, 'run')}, "
+                f"and last wrote {idle:,.0f} s ago."
+            )
+    return contents, sweeps

@@ -1,0 +1,179 @@
+"""The tables that a sweep prints. They are plain text, so that no label is cut or interpreted."""
+
+import math
+import statistics
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+
+from myco_lab.lab.labels import suite_labels, variant_labels
+from myco_lab.lab.plan import Plan
+from myco_lab.lab.records import Record, Series
+from myco_lab.lab.store import Contents
+from myco_lab.problems.protocol import error_of
+
+_MOST_CASE_COLUMNS = 12
+
+# A suite's label, a dimension, a budget and a function.
+Case = tuple[str, int, int, int]
+
+
+class Names:
+    """The labels that `load_runs` gives, made safe for a terminal."""
+
+    def __init__(self, series: Sequence[Series]) -> None:
+        self._variants, self._suites = variant_labels(series), suite_labels(series)
+
+    def variant(self, series: Series) -> str:
+        return printable(self._variants[series.variant_id])
+
+    def suite(self, series: Series) -> str:
+        return printable(self._suites[series.suite_id])
+
+    def run(self, record: Record) -> str:
+        case = f"{self.suite(record.series)} F{record.function} D={record.dim}"
+        return f"{self.variant(record.series)}, {case}, run {record.run}"
+
+
+def printable(text: str) -> str:
+    return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text)
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def print_table(heads: Sequence[str], rows: Sequence[Sequence[object]], texts: int = 1) -> None:
+    """The first `texts` columns are set to the left, and the others to the right."""
+    cells = [[str(cell) for cell in row] for row in (heads, *rows)]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    cells.insert(1, ["-" * width for width in widths])
+    for row in cells:
+        padded = (
+            cell.ljust(width) if column < texts else cell.rjust(width)
+            for column, (cell, width) in enumerate(zip(row, widths, strict=True))
+        )
+        print("  ".join(padded).rstrip())
+
+
+def print_plan(plan: Plan, contents: Contents, names: Names) -> None:
+    tally = Counter((task.recipe, contents.has_succeeded(task.run_id)) for task in plan.tasks)
+    rows = [
+        (names.variant(r.series), names.suite(r.series), tally[r, True], tally[r, False])
+        for r in plan.recipes
+    ]
+    print()
+    print_table(("variant", "suite", "done", "to do"), rows, texts=2)
+
+
+def print_results(plan: Plan, contents: Contents, names: Names) -> None:
+    """The plan's own runs, whatever else the store holds."""
+    scores: dict[str, dict[Case, list[float]]] = {
+        names.variant(recipe.series): defaultdict(list) for recipe in plan.recipes
+    }
+    planned: Counter[tuple[str, Case]] = Counter()
+    measures = set()
+    for task in plan.tasks:
+        label, series = names.variant(task.recipe.series), task.recipe.series
+        case = names.suite(series), task.dim, task.budget, task.function
+        planned[label, case] += 1
+        record = contents.runs.get(task.run_id)
+        if record and record.value is not None:
+            value, optimum = record.value, record.optimum
+            scores[label][case].append(value if optimum is None else error_of(value, optimum))
+            measures.add("value" if optimum is None else "error")
+    if not measures:
+        return
+    measure = " or ".join(sorted(measures))
+    if len(scores) == 1:
+        _print_variant(*next(iter(scores.items())), planned, measure)
+    else:
+        _print_comparison(scores, planned, measure)
+
+
+def _print_variant(
+    label: str, scores: dict[Case, list[float]], planned: Counter[tuple[str, Case]], measure: str
+) -> None:
+    cases = sorted(case for _, case in planned)
+    suites = list(dict.fromkeys(case[0] for case in cases))
+    rows = []
+    for case in cases:
+        suite, dim, budget, function = case
+        values = scores[case]
+        figures = ["-"] * 3
+        if values:
+            spread = f" ± {_figure(_deviation(values))}" if len(values) > 1 else ""
+            mean = _figure(statistics.mean(values)) + spread
+            figures = [_figure(min(values)), _figure(statistics.median(values)), mean]
+        name = f"F{function}" if len(suites) == 1 else f"{suite} F{function}"
+        rows.append((name, dim, f"{budget:,}", _share(len(values), planned[label, case]), *figures))
+    print(f"\n{label} on {', '.join(suites)}: final {measure}\n")
+    print_table(("function", "D", "budget", "runs", "best", "median", "mean ± std"), rows)
+
+
+def _print_comparison(
+    scores: dict[str, dict[Case, list[float]]], planned: Counter[tuple[str, Case]], measure: str
+) -> None:
+    medians = {
+        label: {case: statistics.median(values) for case, values in cases.items()}
+        for label, cases in scores.items()
+    }
+    cases = sorted({case for _, case in planned})
+    finished = [label for label in medians if medians[label]]
+    common = [case for case in cases if all(case in medians[label] for label in finished)]
+    ranks: dict[str, list[float]] = {label: [] for label in medians}
+    for case in common:
+        for label, rank in _ranks({label: medians[label][case] for label in finished}).items():
+            ranks[label].append(rank)
+    wanted: Counter[str] = Counter()
+    for (label, _), runs in planned.items():
+        wanted[label] += runs
+    shown = cases if len(cases) <= _MOST_CASE_COLUMNS else []
+    rows = [
+        (
+            label,
+            _share(sum(map(len, scores[label].values())), wanted[label]),
+            f"{statistics.mean(ranks[label]):.2f}" if ranks[label] else "-",
+            *(
+                _figure(medians[label][case], 3) if case in medians[label] else "-"
+                for case in shown
+            ),
+        )
+        for label in sorted(medians, key=lambda label: sum(ranks[label]) or math.inf)
+    ]
+    print(f"\nMean rank by median {measure}, over {count(len(common), 'case')} that all have run")
+    if shown:
+        print(f"and the median {measure} in each case")
+    print()
+    print_table(("variant", "runs", "rank", *_case_names(shown)), rows)
+
+
+def _ranks(values: dict[str, float]) -> dict[str, float]:
+    """From 1 for the lowest, with ties averaged."""
+    places = defaultdict(list)
+    for place, value in enumerate(sorted(values.values()), 1):
+        places[value].append(place)
+    return {label: (places[value][0] + places[value][-1]) / 2 for label, value in values.items()}
+
+
+def _case_names(cases: Sequence[Case]) -> list[str]:
+    """Each names its function, and whatever else differs among them."""
+    words = [(suite, f"F{f}", f"D={dim}", f"budget={budget}") for suite, dim, budget, f in cases]
+    needed = [len({case[i] for case in cases}) > 1 for i in (0, 1)]
+    budgets = len({case[:3] for case in cases}) > len({case[:2] for case in cases})
+    keep = needed[0], True, needed[1], budgets
+    return [" ".join(word for word, kept in zip(name, keep, strict=True) if kept) for name in words]
+
+
+def _deviation(values: Sequence[float]) -> float:
+    try:
+        return statistics.stdev(values)
+    except OverflowError:
+        return math.inf
+
+
+def _share(done: int, planned: int) -> str:
+    return f"{done:,}" if done == planned else f"{done:,} of {planned:,}"
+
+
+def _figure(number: float, digits: int = 5) -> str:
+    return f"{number:.{digits}g}"

@@ -1,5 +1,5 @@
 """Benchmark suites and users' objectives. Importing this package registers the suites."""
 
-from myco_lab.problems import cec2022, cec2022_simplified
+from myco_lab.problems import bbob, cec2017, cec2022, cec2022_simplified, custom
 
-__all__ = ["cec2022", "cec2022_simplified"]
+__all__ = ["bbob", "cec2017", "cec2022", "cec2022_simplified", "custom"]

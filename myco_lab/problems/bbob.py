@@ -1,0 +1,39 @@
+"""The noiseless BBOB suite, through ioh."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from myco_lab.core.parameters import Count
+from myco_lab.core.problem import Problem
+from myco_lab.core.registry import register
+
+
+@register("suite", "bbob")
+@dataclass(frozen=True)
+class Bbob:
+    """COCO's 24 noiseless functions on [-5, 5]^D. Runs take the instances in turn."""
+
+    instances: tuple[Count, ...] = tuple(range(1, 16))
+
+    functions: ClassVar = range(1, 25)
+    # Each instance builds two D × D rotations, in O(D³).
+    dims: ClassVar = range(2, 201)
+
+    def __post_init__(self) -> None:
+        if not self.instances:
+            raise ValueError("instances must name at least one instance")
+
+    def budget(self, dim: int) -> int:
+        return 10_000 * dim
+
+    def __call__(self, function: int, dim: int, run: int) -> Problem:
+        import ioh
+
+        instance = self.instances[(run - 1) % len(self.instances)]
+        source = ioh.get_problem(function, instance, dim, ioh.ProblemClass.BBOB)
+        return Problem(
+            lambda points: source(points.tolist()) if len(points) else [],
+            [(-5, 5)] * dim,
+            optimum=source.optimum.y,
+            batch=True,
+        )

@@ -7,7 +7,7 @@ from typing import Annotated
 import numpy as np
 
 from myco_lab.core.arrays import Floats
-from myco_lab.core.colony import Colony
+from myco_lab.core.colony import MAX_ANCHORS, Colony
 from myco_lab.core.interfaces import Evaluating, Rng
 from myco_lab.core.kernels import lean_kernel
 from myco_lab.core.parameters import NonNegative, Range
@@ -27,7 +27,7 @@ def _is_apart(anchors: Floats, position: Floats, least: float) -> bool:
 
 @dataclass(frozen=True)
 class _BestAnchors:
-    capacity: Annotated[int, Range(1, 1000)] = 10  # K_max
+    capacity: Annotated[int, Range(1, MAX_ANCHORS)] = 10  # K_max
     min_distance: NonNegative = 1e-6
 
     def with_incumbent(self, colony: Colony) -> tuple[Floats, Floats]:

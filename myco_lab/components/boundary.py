@@ -15,7 +15,7 @@ from myco_lab.core.registry import register
 def _is_inside(positions: Floats) -> bool:
     inside = True
     for coordinate in positions.flat:
-        inside &= abs(coordinate) <= BOUND
+        inside &= bool(abs(coordinate) <= BOUND)
     return inside
 
 
@@ -27,7 +27,7 @@ def _clip(positions: Floats) -> Floats:
 def _clipped(positions: Floats) -> Floats:
     clipped = positions.copy()
     for index in np.ndindex(positions.shape):
-        clipped[index] = min(max(positions[index], -BOUND), BOUND)
+        clipped[index] = min(max(float(positions[index]), -BOUND), BOUND)
     return clipped
 
 

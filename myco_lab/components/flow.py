@@ -103,7 +103,8 @@ class GatedFlow:
         if isinstance(graph, MatrixGraph):
             _flow_matrix(graph.table, *field, flow)
         else:
-            _flow_sparse(*graph.rows, colony.nodes, *field, flow)
+            starts, columns, weights = graph.rows
+            _flow_sparse(starts, columns, weights, colony.nodes, *field, flow)
         return flow
 
 

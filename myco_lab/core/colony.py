@@ -10,6 +10,8 @@ from myco_lab.core.cords import Cords, ordered_pairs
 from myco_lab.core.graph import MatrixGraph, StoredGraph
 from myco_lab.core.wiring import graph_of_pairs, graph_within
 
+MAX_ANCHORS = 1000
+
 
 class Colony:
     """Everything that components may read. Positions lie in [-100, 100]^D.
@@ -79,8 +81,12 @@ class Colony:
             raise ValueError(
                 f"pairs name node {ordered.max()}, but the last is {len(self.nodes) - 1}"
             )
-        return graph_of_pairs(self.nodes, self.n_tips, ordered, self.cords, self._edge_epsilon)
+        graph = graph_of_pairs(self.nodes, self.n_tips, ordered, self.cords, self._edge_epsilon)
+        graph.made_from = self.nodes
+        return graph
 
     def connect_within(self, radius: float) -> StoredGraph:
         """The graph with all nodes at most `radius` apart joined, weighed by Eq. 1."""
-        return graph_within(self.nodes, self.n_tips, float(radius), self.cords, self._edge_epsilon)
+        graph = graph_within(self.nodes, self.n_tips, float(radius), self.cords, self._edge_epsilon)
+        graph.made_from = self.nodes
+        return graph

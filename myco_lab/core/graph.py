@@ -21,6 +21,7 @@ class Graph:
     n_nodes: int
     n_edges: int
     is_complete: bool
+    made_from: Floats | None = None
 
     @property
     def degrees(self) -> Ints:

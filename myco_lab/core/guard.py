@@ -12,12 +12,12 @@ from typing import Any, NoReturn
 import numpy as np
 
 from myco_lab.core.arrays import BOUND, Floats, Ints, read_only
-from myco_lab.core.colony import Colony
+from myco_lab.core.colony import MAX_ANCHORS, Colony
 from myco_lab.core.errors import ComponentError
 from myco_lab.core.graph import Graph
 from myco_lab.core.interfaces import Evaluating, Rng
 from myco_lab.core.kernels import lean_kernel
-from myco_lab.core.registry import is_built_in, name_of
+from myco_lab.core.registry import is_built_in, name_of, options
 
 # Far beyond any meaningful step, and far enough from overflow that sums and squares stay finite.
 LARGEST = 1e100
@@ -25,8 +25,12 @@ LARGEST = 1e100
 
 def guarded(slot: str, component: Any) -> Any:
     """The component itself if it is built in, and otherwise a guard that is called like it."""
-    if is_built_in(type(component)):
-        return component
+    cls = type(component)
+    is_trusted = cls in options(slot).values() or getattr(component, "is_guard", False)
+    return component if is_built_in(cls) and is_trusted else guard(slot, component)
+
+
+def guard(slot: str, component: Any) -> Any:
     kinds = {"kappa": _KappaGuard, "anchors": _EvaluatingGuard, "roi": _EvaluatingGuard}
     return kinds.get(slot, _Guard)(slot, component)
 
@@ -50,6 +54,8 @@ class _BadResultError(Exception):
 
 
 class _Base:
+    is_guard = True
+
     def __init__(self, slot: str, component: Any) -> None:
         self.slot = slot
         self.component = component
@@ -166,6 +172,8 @@ def _velocities(result: Any, colony: Colony) -> Floats:
 def _anchors(result: Any, colony: Colony) -> tuple[Floats, Floats]:
     positions, values = _pair(result, "positions, values")
     anchors = _numbers(positions, (None, colony.dim), "anchors", BOUND)
+    if len(anchors) > MAX_ANCHORS:
+        raise _BadResultError(f"returned {len(anchors):,} anchors; the limit is {MAX_ANCHORS:,}")
     return anchors, _objective_values(values, (len(anchors),), "anchor values")
 
 
@@ -176,8 +184,8 @@ def _graph(result: Any, colony: Colony) -> Graph:
         raise _BadResultError(
             f"returned a graph of {result.n_nodes} nodes, but the colony has {len(colony.nodes)}"
         )
-    # Built anew, since a graph kept from an earlier iteration has stale lengths and weights.
-    return colony.connect(result.edges)
+    # A graph kept from an earlier iteration has stale lengths and weights.
+    return result if result.made_from is colony.nodes else colony.connect(result.edges)
 
 
 def _labels(result: Any, colony: Colony) -> Ints:

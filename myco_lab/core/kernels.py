@@ -14,9 +14,6 @@ from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# These let sums vectorise. The flags that assume away NaN and infinity stay off.
-_REORDER_ARITHMETIC = {"reassoc", "contract", "nsz"}
-
 
 def _compile(function: Function, **options: Any) -> Function:
     options["error_model"] = "numpy"
@@ -28,13 +25,8 @@ def _compile(function: Function, **options: Any) -> Function:
 
 
 def kernel(function: Function) -> Function:
-    """Compiles a function on first use, with arithmetic in the order written."""
+    """Compiles a function on first use. Fast-math stays off: NaN and infinity must work."""
     return _compile(function, fastmath=False)
-
-
-def vector_kernel(function: Function) -> Function:
-    """Like `kernel`, but the compiler may reorder sums and fuse multiplications into them."""
-    return _compile(function, fastmath=_REORDER_ARITHMETIC)
 
 
 def lean_kernel(function: Function) -> Function:

@@ -23,12 +23,8 @@ def register(kind: str, name: str) -> Callable[[Class], Class]:
 
     The constructor's arguments, which all need defaults, become the option's parameters.
     """
+    check_name(kind, name)
     taken = _options_of(kind)
-    if not re.fullmatch(r"[A-Za-z_][A-Za-z0-9_-]*", name) or name.lower() in _SYNONYMS:
-        raise UsageError(
-            f'"{name}" cannot name a {kind}: use letters, digits, "_" and "-", start with a '
-            f"letter, and avoid {', '.join(_SYNONYMS)}"
-        )
 
     def add(cls: Class) -> Class:
         if not inspect.isclass(cls):
@@ -37,6 +33,8 @@ def register(kind: str, name: str) -> Callable[[Class], Class]:
             frozen = getattr(getattr(cls, "__dataclass_params__", None), "frozen", False)
             dataclasses.dataclass(frozen=frozen)(cls)
         check_signature(kind, name, cls)
+        if kind == "suite":
+            _check_suite_members(name, cls)
         try:
             if "name" in parameters_of(cast(type, cls)):
                 raise UsageError('a parameter cannot be called "name", which selects the option')
@@ -52,6 +50,16 @@ def register(kind: str, name: str) -> Callable[[Class], Class]:
         return cls
 
     return add
+
+
+def check_name(kind: str, name: str) -> None:
+    """Refuses an unknown slot, and a name that the command line could not select."""
+    _options_of(kind)
+    if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_-]*", name) or name.lower() in _SYNONYMS:
+        raise UsageError(
+            f'"{name}" cannot name a {kind}: use letters, digits, "_" and "-", start with a '
+            f"letter, and avoid {', '.join(_SYNONYMS)}"
+        )
 
 
 def check_signature(kind: str, name: str, component: Any) -> None:
@@ -71,6 +79,12 @@ def check_signature(kind: str, name: str, component: Any) -> None:
             f'{kind} "{name}" takes ({", ".join(signature.parameters)}), but a {kind} '
             f"needs {wanted}"
         ) from None
+
+
+def _check_suite_members(name: str, cls: type) -> None:
+    for member in ("functions", "dims", "budget"):
+        if not hasattr(cls, member) and member not in inspect.get_annotations(cls):
+            raise UsageError(f'suite "{name}" needs `{member}`; see: myco-lab new suite NAME')
 
 
 def _home(cls: type) -> str:

@@ -9,6 +9,8 @@ from types import ModuleType
 
 from myco_lab.core.errors import UsageError
 
+_PREFIX = "myco_user_"
+
 _imported: dict[Path, tuple[bytes, ModuleType]] = {}
 
 
@@ -26,7 +28,7 @@ def import_file(path: str | Path) -> ModuleType:
         return _imported[file][1]
 
     # Named by path, so that two files of one name, or one named like a library, do not clash.
-    module = ModuleType(f"myco_user_{hashlib.sha256(bytes(file)).hexdigest()[:8]}_{file.stem}")
+    module = ModuleType(f"{_PREFIX}{hashlib.sha256(bytes(file)).hexdigest()[:8]}_{file.stem}")
     module.__file__ = str(file)
     sys.modules[module.__name__] = module
     if str(file.parent) not in sys.path:
@@ -35,7 +37,8 @@ def import_file(path: str | Path) -> ModuleType:
         exec(compile(_decoded(source), file, "exec", dont_inherit=True), vars(module))
     except (Exception, SystemExit) as error:
         del sys.modules[module.__name__]
-        raise UsageError(_explain(error, path, file)) from error
+        cause = explain(error)
+        raise UsageError(cause if file.name in cause else f"{file.name}: {cause}") from error
     _imported[file] = source, module
     return module
 
@@ -46,11 +49,16 @@ def _decoded(source: bytes) -> str | bytes:
     return source.decode("utf-16") if is_utf16 else source
 
 
-def _explain(error: BaseException, shown: str | Path, file: Path) -> str:
-    frames = traceback.extract_tb(error.__traceback__)
-    line = next((f.lineno for f in reversed(frames) if f.filename == str(file)), None)
+def explain(error: BaseException) -> str:
+    """An exception in one line, with the last place in a user's file that it passed."""
     cause = str(error) if isinstance(error, UsageError) else f"{type(error).__name__}: {error}"
-    if isinstance(error, SyntaxError) and line is None:
-        line, cause = error.lineno, f"SyntaxError: {error.msg}"
-    place = f"{shown}, line {line}" if line else str(shown)
-    return f"{place}: {' '.join(cause.split())}"
+    places = [
+        (frame.f_code.co_filename, line)
+        for frame, line in traceback.walk_tb(error.__traceback__)
+        if str(frame.f_globals.get("__name__")).startswith(_PREFIX)
+    ]
+    if isinstance(error, SyntaxError) and error.filename:
+        places.append((error.filename, error.lineno or 1))
+        cause = f"SyntaxError: {error.msg}"
+    place = f"{Path(places[-1][0]).name}, line {places[-1][1]}: " if places else ""
+    return place + " ".join(cause.split())

@@ -74,8 +74,8 @@ def _move_matrix(
     links[c, i] is the weight between community c and node i. `alive` lists those with members.
     """
     n = n_alive = len(order)
-    for i in range(n):
-        labels[i], sizes[i], alive[i], totals[i] = i, 1, i, strengths[i]
+    for k in range(n):
+        labels[k], sizes[k], alive[k], totals[k] = k, 1, k, strengths[k]
     for first in range(0, n * matrix.shape[1], WIDTH):
         lanes.store(links, first, lanes.load(matrix, first))
     gained, settled = 0.0, 0

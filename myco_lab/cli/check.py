@@ -1,0 +1,40 @@
+"""`myco-lab check FILE`: runs the contract on everything that a file registers."""
+
+import argparse
+from functools import partial
+
+
+def main(argv: list[str]) -> int:
+    parser = argparse.ArgumentParser(
+        prog="myco-lab check",
+        description="Runs the contract that the built-in options pass on a file's components.",
+    )
+    parser.add_argument("files", nargs="+", metavar="FILE", help="a Python file")
+    arguments = parser.parse_args(argv)
+
+    from myco_lab.core.errors import UsageError
+    from myco_lab.core.interfaces import INTERFACES
+    from myco_lab.core.registry import create, options
+    from myco_lab.core.user_files import import_file
+    from myco_lab.lab.catalogue import load_entry_points
+    from myco_lab.lab.contract import violations
+
+    load_entry_points()
+    failed = False
+    for file in arguments.files:
+        module = import_file(file).__name__
+        found = [
+            (kind, name)
+            for kind in INTERFACES
+            for name, cls in options(kind).items()
+            if cls.__module__ == module
+        ]
+        if not found:
+            raise UsageError(
+                f'{file} registers nothing; decorate a class with @register("slot", "name")'
+            )
+        for kind, name in found:
+            faults = violations(kind, name, partial(create, kind, name))
+            failed |= bool(faults)
+            print("\n".join(f"FAILED  {fault}" for fault in faults) or f'ok      {kind} "{name}"')
+    return int(failed)

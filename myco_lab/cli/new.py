@@ -1,0 +1,48 @@
+"""`myco-lab new SLOT NAME`: writes a working file to start from."""
+
+import argparse
+import re
+import shlex
+from pathlib import Path
+
+_TEMPLATES = Path(__file__).parent / "templates"
+
+
+def main(argv: list[str]) -> int:
+    parser = argparse.ArgumentParser(
+        prog="myco-lab new", description="Writes a working component to start from."
+    )
+    parser.add_argument("slot", metavar="SLOT", help="a slot, or `algorithm` or `suite`")
+    parser.add_argument("name", metavar="NAME", help="the name to select it by")
+    parser.add_argument("-o", "--output", type=Path, help="the file to write (default: NAME.py)")
+    arguments = parser.parse_args(argv)
+    slot, name = arguments.slot, arguments.name
+
+    from myco_lab.core.errors import UsageError
+    from myco_lab.core.registry import check_name, options
+    from myco_lab.lab.catalogue import load_entry_points
+
+    load_entry_points()
+    check_name(slot, name)
+    if name in options(slot):
+        raise UsageError(f'{slot} "{name}" is already registered; choose another name')
+
+    words = re.split(r"[-_]+", f"{name}_{slot}")
+    source = (
+        (_TEMPLATES / f"{slot}.py")
+        .read_text("utf-8")
+        .replace("class Template", "class " + "".join(word.capitalize() for word in words))
+        .replace('"template"', f'"{name}"')
+    )
+    file = arguments.output or Path(f"{name}.py")
+    try:
+        with file.open("x", encoding="utf-8") as stream:
+            stream.write(source)
+    except OSError as error:
+        raise UsageError(f"cannot write {file}: {error.strerror}; choose another with -o") from None
+
+    plugins = shlex.quote(f"plugins=[{file}]")
+    print(f"Wrote {file}. Edit it, then:")
+    print(f"  myco-lab check {shlex.quote(str(file))}")
+    print(f"  myco-lab run {plugins} {slot}={name}")
+    return 0

@@ -1,0 +1,50 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from myco_lab import ComponentError, Evaluator, Problem
+
+VALUES = st.one_of(st.floats(-50, 50), st.sampled_from([math.nan, math.inf, -math.inf]))
+
+
+@given(
+    points=st.lists(st.tuples(VALUES, st.booleans()), min_size=1, max_size=60),
+    size=st.integers(1, 9),
+    marks=st.lists(st.integers(1, 60), max_size=8).map(sorted),
+    target=st.one_of(st.just(-math.inf), st.floats(-50, 0)),
+    batch=st.booleans(),
+)
+def test_the_books_equal_those_of_a_plain_loop(points, size, marks, target, batch):
+    """Each point is (value, inside the box). Its first coordinate is its index."""
+    table = np.array([value for value, _ in points])
+    problem = Problem(
+        lambda x: table[x[..., 0].astype(int)], [(-100, 100)] * 2, batch=batch, defined_outside=True
+    )
+    marks = [mark for mark in marks if mark <= len(points)]
+    evaluator = Evaluator(problem, len(points), target=target, checkpoints=marks)
+    asked = np.array([(i, 0 if inside else 101) for i, (_, inside) in enumerate(points)], float)
+    asked = np.vstack([asked, np.full((size, 2), 99)])  # The table has no value for these.
+    evaluator.run(lambda f, seed: [f(asked[k : k + size]) for k in range(0, len(asked), size)], 0)
+
+    best, history = math.inf, []
+    for value, inside in points:
+        best = min(best, value) if inside and math.isfinite(value) else best
+        history.append(best)
+        if best <= target:
+            break
+    assert (evaluator.spent, evaluator.best_value) == (len(history), best)
+    assert evaluator.checkpoint_values == [history[:mark][-1] for mark in marks]
+
+
+def test_an_algorithm_sees_infinity_for_every_value_that_is_not_finite():
+    problem = Problem(lambda x: [math.nan, -math.inf, 1, math.inf], [(0, 1)], batch=True)
+    assert Evaluator(problem, 9)(np.zeros((4, 1))).tolist() == [math.inf, math.inf, 1, math.inf]
+
+
+@pytest.mark.parametrize("points", [np.zeros(2), np.zeros((1, 3)), np.full((1, 2), np.nan)])
+def test_malformed_points_are_refused(points):
+    with pytest.raises(ComponentError):
+        Evaluator(Problem(sum, [(0, 1)] * 2), 9)(points)

@@ -1,0 +1,64 @@
+import ast
+import subprocess
+import sys
+from importlib import import_module
+from pathlib import Path
+
+from numba.core.dispatcher import Dispatcher
+
+import myco_lab
+
+PACKAGE = Path(myco_lab.__file__).parent
+LAYERS = {"core": 0, "components": 1, "baselines": 1, "problems": 1, "lab": 2}
+LAYERS |= {"library": 3, "analysis": 3, "cli": 4}
+
+
+def imports_of(file):
+    for node in ast.walk(ast.parse(file.read_text("utf-8"))):
+        if isinstance(node, ast.ImportFrom):
+            yield node.module.split(".")
+        elif isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+
+
+def test_imports_point_one_way_and_hydra_stays_at_the_edge():
+    wrong = [
+        (file.name, ".".join(target))
+        for layer, height in LAYERS.items()
+        for file in (PACKAGE / layer).rglob("*.py")
+        for target in imports_of(file)
+        if (target[0] in ("hydra", "omegaconf") and layer != "cli")
+        or (
+            target[0] == "myco_lab"
+            and target[1:2] not in ([], [layer])
+            and LAYERS[target[1]] >= height
+        )
+    ]
+    assert wrong == []
+
+
+def test_a_kernel_calls_only_kernels_of_its_own_file():
+    kernels = [
+        value.py_func
+        for layer in ("core", "components", "baselines", "problems")
+        for file in (PACKAGE / layer).rglob("[a-z]*.py")
+        for value in vars(
+            import_module(".".join(file.relative_to(PACKAGE.parent).with_suffix("").parts))
+        ).values()
+        if isinstance(value, Dispatcher)
+    ]
+    foreign = [
+        (function.__name__, name)
+        for function in kernels
+        for name in function.__code__.co_names
+        if isinstance(callee := function.__globals__.get(name), Dispatcher)
+        and callee.py_func.__module__ != function.__module__
+    ]
+    assert len(kernels) > 50
+    assert foreign == []
+
+
+def test_every_public_name_exists_and_importing_the_package_is_light():
+    assert all(getattr(myco_lab, name) for name in myco_lab.__all__)
+    code = "import sys, myco_lab; print({'numpy', 'numba', 'hydra'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

@@ -11,9 +11,12 @@ if TYPE_CHECKING:
     from myco_lab.core.errors import ComponentError, UsageError
     from myco_lab.core.evaluator import Evaluator
     from myco_lab.core.graph import Graph
+    from myco_lab.core.parameters import Range
     from myco_lab.core.problem import Problem
     from myco_lab.lab.catalogue import configure, get_problem, register
     from myco_lab.lab.results import load_runs, load_traces
+    from myco_lab.library.ask_tell import Optimizer
+    from myco_lab.library.minimize import minimize
 
 __version__ = "0.1.0"
 
@@ -22,12 +25,15 @@ __all__ = [
     "ComponentError",
     "Evaluator",
     "Graph",
+    "Optimizer",
     "Problem",
+    "Range",
     "UsageError",
     "configure",
     "get_problem",
     "load_runs",
     "load_traces",
+    "minimize",
     "register",
 ]
 
@@ -37,12 +43,15 @@ _HOMES = {
     "ComponentError": "core.errors",
     "Evaluator": "core.evaluator",
     "Graph": "core.graph",
+    "Optimizer": "library.ask_tell",
     "Problem": "core.problem",
+    "Range": "core.parameters",
     "UsageError": "core.errors",
     "configure": "lab.catalogue",
     "get_problem": "lab.catalogue",
     "load_runs": "lab.results",
     "load_traces": "lab.results",
+    "minimize": "library.minimize",
     "register": "lab.catalogue",
 }
 

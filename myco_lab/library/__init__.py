@@ -1,0 +1,1 @@
+"""Optimisation from Python: `minimize` and the ask/tell form. Nothing here touches Hydra."""

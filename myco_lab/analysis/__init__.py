@@ -1,1 +1,5 @@
-"""Tables, statistics, figures and the report."""
+"""Statistics, tables, figures and the report. `Analysis` is public; see docs/report.md."""
+
+from myco_lab.analysis.interface import Analysis
+
+__all__ = ["Analysis"]

@@ -1,0 +1,1 @@
+"""Draws a run as a GIF: `snapshots` records the network, and `film` draws it."""

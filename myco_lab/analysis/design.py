@@ -1,0 +1,224 @@
+"""Reads an experiment's design from its variants' settings: what varies, and against what."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache, cached_property
+from itertools import combinations
+from math import prod
+from typing import Any
+
+from myco_lab.core.errors import UsageError
+from myco_lab.core.interfaces import SLOTS
+from myco_lab.core.registry import lookup
+from myco_lab.lab.labels import spell_value
+from myco_lab.lab.variants import resolve_variant
+
+Settings = Mapping[str, Any]
+
+_ABSENT = ("off", "none")
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """One level of a factor against another, in every pair of variants that differ in no more."""
+
+    factor: str
+    level: str
+    baseline: str
+    pairs: list[tuple[str, str]]  # (with the level, with the baseline)
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A full factorial: `cells` has a variant for each combination of the factors' levels."""
+
+    levels: dict[str, list[str]]
+    cells: dict[tuple[str, ...], str]
+
+
+class Design:
+    """The variants of one algorithm, as levels of factors. A factor is a slot or a parameter."""
+
+    def __init__(self, settings: Mapping[str, Settings]) -> None:
+        self.algorithm = str(next(iter(settings.values()))["algorithm"])
+        self.variants = list(settings)
+        self._levels: dict[str, dict[str, str]] = {}
+        self._defaults: dict[str, str] = {}
+        heads = {key.partition(".")[0] for own in settings.values() for key in own}
+        for head in [*(slot for slot in SLOTS if slot in heads), *sorted(heads - {*SLOTS})]:
+            for factor, levels, default in _factors_under(head, settings):
+                if len(set(levels.values())) > 1:
+                    self._levels[factor], self._defaults[factor] = levels, default
+        self.factors = list(self._levels)
+        self._rows = {v: tuple(self._levels[f][v] for f in self.factors) for v in self.variants}
+
+    def level(self, variant: str, factor: str) -> str:
+        return self._levels[factor][variant]
+
+    def differences(self, first: str, second: str) -> list[str]:
+        rows = zip(self.factors, self._rows[first], self._rows[second], strict=True)
+        return [factor for factor, one, other in rows if one != other]
+
+    def changes(self, variant: str) -> int:
+        """How many factors are not at the paper's setting."""
+        return sum(self.level(variant, factor) != self._defaults[factor] for factor in self.factors)
+
+    def _order(self, factor: str, level: str) -> tuple[bool, bool, float, str]:
+        """Baselines first: the mechanism absent, then as in the paper. The rest by size or name."""
+        try:
+            size = float(level.rpartition("=")[2])
+        except ValueError:
+            size = 0.0
+        return level not in _ABSENT, level != self._defaults[factor], size, level
+
+    def families(self, factor: str) -> list[list[str]]:
+        """The groups of variants that differ in this factor alone, each with its baseline first."""
+        place = self.factors.index(factor)
+        groups = defaultdict(list)
+        for variant, row in self._rows.items():
+            groups[row[:place] + row[place + 1 :]].append(variant)
+        return [
+            sorted(group, key=lambda variant: self._order(factor, self.level(variant, factor)))
+            for group in groups.values()
+            if len({self.level(variant, factor) for variant in group}) > 1
+        ]
+
+    @cached_property
+    def comparisons(self) -> list[Comparison]:
+        """Each level against the mechanism's absence and against the paper's setting."""
+        found = []
+        for factor in self.factors:
+            pairs = defaultdict(list)
+            for family in self.families(factor):
+                for baseline, variant in combinations(family, 2):
+                    old, new = self.level(baseline, factor), self.level(variant, factor)
+                    references = self.level(family[0], factor), self._defaults[factor]
+                    if old != new and old in references:
+                        pairs[old, new].append((variant, baseline))
+            for old, new in sorted(pairs, key=lambda both: [self._order(factor, x) for x in both]):
+                found.append(Comparison(factor, new, old, pairs[old, new]))
+        return found
+
+    @cached_property
+    def confounded(self) -> list[tuple[str, str]]:
+        """Pairs (variant, baseline) that no chain of one-factor steps joins.
+
+        Groups that such chains do join are represented by their closest pair. Beyond five groups,
+        each is set against the first alone.
+        """
+        group_of = {variant: [variant] for variant in self.variants}
+        for comparison in self.comparisons:
+            for one, other in comparison.pairs:
+                if group_of[one] is not group_of[other]:
+                    merged = group_of[one] + group_of[other]
+                    group_of.update(dict.fromkeys(merged, merged))
+        nearest_first = sorted(self.variants, key=self.changes)
+        groups = list({id(group_of[v]): group_of[v] for v in nearest_first}.values())
+        return [
+            min(
+                ((variant, baseline) for variant in later for baseline in earlier),
+                key=lambda pair: (len(self.differences(*pair)), pair),
+            )
+            for earlier, later in combinations(groups, 2)
+            if len(groups) <= 5 or earlier is groups[0]
+        ]
+
+    @cached_property
+    def grid(self) -> Grid | None:
+        """The full factorial that is left once the emptiest levels are set aside."""
+        cells = {row: variant for variant, row in self._rows.items()}
+        while True:
+            columns = list(zip(*cells, strict=True))
+            if len(cells) == prod(len(set(column)) for column in columns):
+                break
+            _, place, level = min(
+                (column.count(level) * len(set(column)), place, level)
+                for place, column in enumerate(columns)
+                for level in set(column)
+                if len(set(column)) > 1
+            )
+            cells = {row: variant for row, variant in cells.items() if row[place] != level}
+        levels = {
+            factor: sorted(found, key=lambda level: self._order(factor, level))
+            for factor in self.factors
+            if len(found := {self.level(variant, factor) for variant in cells.values()}) > 1
+        }
+        if len(levels) < 2:
+            return None
+        return Grid(levels, {tuple(self.level(v, f) for f in levels): v for v in cells.values()})
+
+
+def read_designs(settings: Mapping[str, Settings]) -> list[Design]:
+    by_algorithm: dict[str, dict[str, Settings]] = defaultdict(dict)
+    for variant, own in sorted(_with_sources(settings).items()):
+        by_algorithm[own["algorithm"]][variant] = own
+    return [Design(group) for group in by_algorithm.values() if len(group) > 1]
+
+
+def _with_sources(settings: Mapping[str, Settings]) -> dict[str, Settings]:
+    """Equal settings in two variants mean that a user's file was edited between them.
+
+    Each edit becomes a parameter of the user's component, so that old and new are never pooled.
+    """
+    keys = {variant: repr(sorted(own.items())) for variant, own in settings.items()}
+    counts = Counter(keys.values())
+    marked = dict(settings)
+    for variant, own in settings.items():
+        if counts[keys[variant]] > 1:
+            kind = next((s for s in SLOTS if s in own and not _is_built_in(s, own[s])), "algorithm")
+            mark = re.search(r"source=([\w-]+)", variant)
+            marked[variant] = {**own, f"{kind}.source": mark[1] if mark else variant}
+    return marked
+
+
+def _is_built_in(slot: str, option: str) -> bool:
+    try:
+        return lookup(slot, option).__module__.startswith("myco_lab.")
+    except UsageError:
+        return False
+
+
+def _factors_under(
+    head: str, settings: Mapping[str, Settings]
+) -> list[tuple[str, dict[str, str], str]]:
+    """The factors of one slot, each with every variant's level and the paper's level.
+
+    A parameter swept alike under every option is a factor of its own. One that is swept under
+    some options only, like kick.scale beside kick=off, makes further levels of the slot.
+    """
+    paper = _paper_settings()
+    keys = sorted({key for own in settings.values() for key in own if key.startswith(f"{head}.")})
+    values: dict[str, dict[str, set[str]]] = {key: defaultdict(set) for key in keys}
+    for own in settings.values():
+        for key in keys:
+            values[key][spell_value(own.get(head))].add(spell_value(own.get(key)))
+    crossed = [key for key in keys if len(set(map(frozenset, values[key].values()))) == 1]
+
+    def level(own: Settings) -> str:
+        option = spell_value(own.get(head))
+        swept = [key for key in keys if key not in crossed and len(values[key][option]) > 1]
+        return " ".join([option, *(f"{key}={spell_value(own.get(key))}" for key in swept)])
+
+    return [
+        (head, {variant: level(own) for variant, own in settings.items()}, level(paper)),
+        *(
+            (
+                key,
+                {v: spell_value(own.get(key)) for v, own in settings.items()},
+                spell_value(paper.get(key)),
+            )
+            for key in crossed
+        ),
+    ]
+
+
+@cache
+def _paper_settings() -> dict[str, Any]:
+    variant = resolve_variant({})
+    settings = dict(variant.algorithm.parameters)
+    for slot, choice in variant.slots.items():
+        settings[slot] = choice.name
+        settings.update({f"{slot}.{name}": value for name, value in choice.parameters.items()})
+    return settings

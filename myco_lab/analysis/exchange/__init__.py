@@ -1,0 +1,1 @@
+"""Writes runs in other tools' formats, and reads other people's results."""

@@ -1,0 +1,150 @@
+"""Reads a CEC 2022 result file as people really save it."""
+
+import codecs
+import csv
+import re
+import unicodedata
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from myco_lab.core.arrays import Floats
+from myco_lab.core.errors import UsageError
+from myco_lab.lab.records import N_CHECKPOINTS
+from myco_lab.problems.protocol import TOLERANCE
+
+MAX_BYTES = 1_000_000
+
+_ROWS = N_CHECKPOINTS + 1
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|[-+]?(inf|infinity|nan)", re.I | re.A)
+_GROUPED = re.compile(r"[1-9]\d{0,2}([,. ']\d{3})+")
+# Published errors may be rounded to three digits in one row and to more in the next.
+_ROUNDING = 5e-3
+
+
+class Results(NamedTuple):
+    errors: Floats  # (runs, 16)
+    evaluations: Floats
+
+
+class _Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+def read_results(path: Path) -> Results:
+    try:
+        return _checked(_table(_rows(_text(path))))
+    except OSError as error:
+        raise UsageError(f"cannot read {path}: {error.strerror}") from None
+    except (UsageError, csv.Error) as error:
+        raise UsageError(f"{path}: {error}") from None
+
+
+def _text(path: Path) -> str:
+    with path.open("rb") as file:
+        data = file.read(MAX_BYTES + 1)
+    if len(data) > MAX_BYTES:
+        raise UsageError(f"beyond the limit of {MAX_BYTES:,} bytes for a result file")
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        text = data.decode("utf-16", "replace")
+    else:
+        text = data.decode("utf-8-sig", "replace")  # Only a header can be in another code page.
+    if "\0" in text:
+        raise UsageError("not a text file; save it as text or CSV, in UTF-8")
+    return unicodedata.normalize("NFKC", text).replace("−", "-").rstrip("\x1a")
+
+
+def _rows(text: str) -> list[_Row]:
+    """The lines that hold anything, split into cells, with decimal commas made points."""
+    lines = [
+        (number, line)
+        for number, line in enumerate(text.splitlines(), 1)
+        if line.strip(' \t,;"') and not line.lstrip().startswith(("#", "%"))
+    ]
+    if not lines:
+        raise UsageError("the file is empty")
+    separator = _separator(lines[len(lines) // 2][1].strip())
+    rows = []
+    for number, line in lines:
+        cells = line.split() if separator == " " else next(csv.reader([line], delimiter=separator))
+        cells = [cell.strip().strip('"') for cell in cells]
+        while cells and not cells[-1]:
+            cells.pop()
+        rows.append(_Row(number, cells))
+    while all(row.cells[:1] == [""] for row in rows):
+        rows = [_Row(row.line, row.cells[1:]) for row in rows]
+    return rows
+
+
+def _separator(line: str) -> str:
+    if ";" in line:
+        return ";"
+    spaced = line.split()
+    # "1,5 2,5" has decimal commas; "1.5, 2.5" and "1,2,3" have separators.
+    if "," in line and (len(spaced) == 1 or any(w[0] == "," or w[-1] == "," for w in spaced)):
+        return ","
+    return "\t" if "\t" in line and not any(" " in c.strip() for c in line.split("\t")) else " "
+
+
+def _is_number(cell: str) -> bool:
+    return bool(_NUMBER.fullmatch(cell.replace(",", ".")))
+
+
+def _table(rows: list[_Row]) -> Floats:
+    """17 rows by the runs, without titles, headers or row labels."""
+    while rows and not _is_number(rows[0].cells[-1]):
+        rows = rows[1:]
+    if len(rows) == _ROWS + 1 and _counts_up([cell for cell in rows[0].cells if _is_number(cell)]):
+        rows = rows[1:]
+    if len(rows) != _ROWS:
+        hint = " Runs go in columns: transpose it." if rows and len(rows[0].cells) == _ROWS else ""
+        raise UsageError(
+            f"{len(rows)} rows of numbers, but a result file has {_ROWS}: the errors at "
+            f"{N_CHECKPOINTS} checkpoints, then the evaluations, with a column for each run.{hint}"
+        )
+    labels = [row.cells[0] for row in rows]
+    if len(rows[0].cells) > 1 and (_counts_up(labels) or not any(map(_is_number, labels))):
+        rows = [_Row(row.line, row.cells[1:]) for row in rows]
+
+    for row in rows:
+        if len(row.cells) != len(rows[0].cells):
+            raise UsageError(
+                f"line {row.line} has {len(row.cells)} numbers, but line {rows[0].line} has "
+                f"{len(rows[0].cells)}"
+            )
+        for cell in row.cells:
+            if _GROUPED.fullmatch(cell) and row is rows[-1] and not re.fullmatch(r"\d+\.000", cell):
+                raise UsageError(f'line {row.line}: write "{cell}" without a thousands separator')
+            if not _is_number(cell):
+                raise UsageError(f'line {row.line}: "{cell:.30}" is not a plain number')
+    if any("," in c for row in rows for c in row.cells) and any(
+        "." in c for row in rows for c in row.cells
+    ):
+        raise UsageError("numbers have both commas and points; remove the thousands separators")
+    return np.array([[float(cell.replace(",", ".")) for cell in row.cells] for row in rows])
+
+
+def _counts_up(cells: list[str]) -> bool:
+    return any(cells == [str(start + i) for i in range(len(cells))] for start in (0, 1))
+
+
+def _checked(table: Floats) -> Results:
+    errors, evaluations = table[:-1], table[-1:]
+    floored = np.maximum(errors, TOLERANCE)
+    rises = np.vstack([np.zeros_like(evaluations), floored[1:] / (1 + _ROUNDING) > floored[:-1]])
+    faults = (
+        (~np.isfinite(table), 0, "is not finite"),
+        (errors < -TOLERANCE, 0, "is negative, but rows hold errors: the value less the optimum"),
+        (rises, 0, "is above the row before, but rows hold the best error so far"),
+        (
+            (evaluations < 1) | (evaluations != np.floor(evaluations)),
+            N_CHECKPOINTS,
+            "is not a number of evaluations",
+        ),
+    )
+    for places, first_row, fault in faults:
+        for row, run in np.argwhere(places)[:1] + np.array([first_row, 0]):
+            raise UsageError(f"row {row + 1}, run {run + 1}: {table[row, run]:g} {fault}")
+    return Results(errors.T, evaluations[0])

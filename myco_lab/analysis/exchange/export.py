@@ -1,0 +1,150 @@
+"""Writes a store's runs as CSV, Parquet, competition files and IOHprofiler logs."""
+
+import json
+import math
+from collections.abc import Callable, Iterator
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from myco_lab import __version__
+from myco_lab.analysis.benchmark import Benchmark, split_runs
+from myco_lab.analysis.sentences import count
+from myco_lab.analysis.text import file_names, write_csv
+from myco_lab.core.errors import UsageError
+from myco_lab.lab.records import N_CHECKPOINTS
+from myco_lab.problems.protocol import TOLERANCE
+
+Notes = list[str]
+
+
+def _flat(runs: pd.DataFrame) -> pd.DataFrame:
+    """One plain value in each cell."""
+    settings = {
+        v: json.dumps(own) for v, own in zip(runs["variant"], runs["settings"], strict=True)
+    }
+    names = [f"checkpoint_{k}" for k in range(N_CHECKPOINTS)]
+    curves = pd.DataFrame(runs["checkpoints"].tolist(), index=runs.index, columns=names)
+    best = [None if x is None else json.dumps(x.tolist()) for x in runs["best_x"]]
+    flat = runs.assign(settings=runs["variant"].map(settings), best_x=best)
+    return flat.drop(columns="checkpoints").join(curves)
+
+
+def _write_csv(runs: pd.DataFrame, folder: Path) -> Notes:
+    write_csv(_flat(runs), folder / "runs.csv")
+    return [f"Wrote {folder / 'runs.csv'}"]
+
+
+def _write_parquet(runs: pd.DataFrame, folder: Path) -> Notes:
+    _flat(runs).to_parquet(folder / "runs.parquet", index=False)
+    return [f"Wrote {folder / 'runs.parquet'}"]
+
+
+def _cases(
+    benchmark: Benchmark, names: dict[str, str]
+) -> Iterator[tuple[str, str, int, pd.DataFrame]]:
+    for (variant, function), runs in benchmark.runs.groupby(["variant", "function"]):
+        yield variant, names[variant], int(function), runs
+
+
+def _places(runs: pd.DataFrame, root: Path) -> list[tuple[Benchmark, Path]]:
+    """Neither format has room for a budget or a version, so each benchmark has its own folder."""
+    benchmarks = split_runs(runs)
+    folders = file_names(benchmark.stem for benchmark in benchmarks)
+    return [(benchmark, root / folders[benchmark.stem]) for benchmark in benchmarks]
+
+
+def _omissions(benchmark: Benchmark) -> Notes:
+    failed = len(benchmark.failed)
+    return [f"  left out {count(failed, 'failed run')} of {benchmark.title}"] if failed else []
+
+
+def _write_competition(runs: pd.DataFrame, folder: Path) -> Notes:
+    names, written, notes = file_names(runs["variant"]), 0, []
+    for benchmark, place in _places(runs, folder / "competition"):
+        if not benchmark.has_optimum:
+            notes.append(f"  left out {benchmark.title}: the format needs a known optimum")
+            continue
+        place.mkdir(parents=True, exist_ok=True)
+        for _, name, function, case in _cases(benchmark, names):
+            errors = np.maximum(case["checkpoints"].tolist(), TOLERANCE).T.tolist()
+            lines = [" ".join(map(repr, row)) for row in [*errors, case["evaluations"].tolist()]]
+            (place / f"{name}_{function}_{benchmark.dim}.txt").write_text("\n".join(lines) + "\n")
+            written += 1
+        notes += _omissions(benchmark)
+    return [f"Wrote {count(written, 'file')} under {folder / 'competition'}", *notes]
+
+
+def _write_ioh(runs: pd.DataFrame, folder: Path) -> Notes:
+    names, written, notes = file_names(runs["variant"]), 0, []
+    for benchmark, place in _places(runs, folder / "ioh"):
+        for variant, name, function, case in _cases(benchmark, names):
+            data = f"data_f{function}_F{function}/IOHprofiler_f{function}_DIM{benchmark.dim}.dat"
+            path = place / name / data
+            path.parent.mkdir(parents=True, exist_ok=True)
+            logs = [_ioh_run(benchmark, run) for run in case.itertuples()]
+            path.write_text("".join(lines for lines, _ in logs))
+            info = {
+                "version": "0.3.3",  # Of the format.
+                "suite": benchmark.suite,
+                "function_id": function,
+                "function_name": f"F{function}",
+                "maximization": False,
+                "algorithm": {"name": variant, "info": f"Myco Lab {__version__}"},
+                "attributes": ["evaluations", "raw_y"],
+                "scenarios": [
+                    {"dimension": benchmark.dim, "path": data, "runs": [run for _, run in logs]}
+                ],
+            }
+            (place / name / f"IOHprofiler_f{function}_F{function}.json").write_text(
+                json.dumps(info)
+            )
+            written += 1
+        notes += _omissions(benchmark)
+    return [f"Wrote {count(written, 'log')} under {folder / 'ioh'}", *notes]
+
+
+def _ioh_run(benchmark: Benchmark, run: Any) -> tuple[str, dict[str, object]]:
+    """A run's block of the data file, and its entry in the JSON file.
+
+    Readers know a new run by its line for evaluation 1. No value is kept from then, and any finite
+    one would claim a target too early, so that line holds infinity.
+    """
+    final = float(getattr(run, benchmark.quantity))
+    marks = zip(benchmark.marks.tolist(), run.checkpoints.tolist(), strict=True)
+    points = {1: math.inf, **{at: y for at, y in marks if at < run.evaluations}}
+    points[max(run.evaluations, 1)] = final
+    lines = "".join(f"{at} {y!r}\n" for at, y in points.items())
+    best = {
+        "evals": next(at for at, y in points.items() if y <= final),
+        "y": final,
+        "x": [] if run.best_x is None else run.best_x.tolist(),
+    }
+    return f"evaluations raw_y\n{lines}", {"instance": 1, "evals": run.evaluations, "best": best}
+
+
+_WRITERS: dict[str, Callable[[pd.DataFrame, Path], Notes]] = {
+    "csv": _write_csv,
+    "parquet": _write_parquet,
+    "competition": _write_competition,
+    "ioh": _write_ioh,
+}
+
+
+def export(runs: pd.DataFrame, folder: Path, formats: list[str] | None) -> Notes:
+    """Writes the formats, or all that can be written, and says what it did."""
+    notes, chosen = [], list(dict.fromkeys(formats or _WRITERS))
+    if "parquet" in chosen and not find_spec("pyarrow"):
+        advice = "Parquet needs pyarrow: pip install pyarrow"
+        if formats:
+            raise UsageError(advice)
+        chosen.remove("parquet")
+        notes.append(f"Skipped one format. {advice}")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        return [note for name in chosen for note in _WRITERS[name](runs, folder)] + notes
+    except OSError as error:
+        raise UsageError(f"cannot write to {error.filename or folder}: {error.strerror}") from None

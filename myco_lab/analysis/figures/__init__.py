@@ -1,0 +1,40 @@
+"""The figures, by name."""
+
+from collections.abc import Callable
+from functools import partial
+
+from matplotlib.figure import Figure
+
+from myco_lab.analysis.figures import effects, ranking, runs
+from myco_lab.analysis.findings import Findings
+
+# Each figure, with the table that it draws.
+_FIGURES: dict[str, tuple[Callable[[Findings], Figure], str]] = {
+    "effects": (effects.effects, "effects"),
+    "main_effects": (effects.main_effects, "main_effects"),
+    "interactions": (effects.interactions, "interactions"),
+    "variance": (effects.variance, "variance"),
+    "ranks": (ranking.ranks, "pairwise"),
+    "critical_difference": (ranking.critical_difference, "friedman"),
+    "pairwise": (ranking.pairwise, "pairwise"),
+    "dimension_change": (ranking.dimension_change, "dimension_change"),
+    "convergence": (runs.convergence, "convergence"),
+    "boxes": (runs.boxes, "convergence"),
+    "ecdf": (runs.ecdf, "ecdf"),
+    "mechanisms_over_run": (runs.mechanisms_over_run, "mechanisms_over_run"),
+    "budget": (runs.budget, "mechanisms"),
+}
+
+
+def figures_of(part: Findings) -> dict[str, Callable[[], Figure]]:
+    """The figures that have something to show, not yet drawn."""
+
+    def has_rows(name: str) -> bool:
+        table = part[name]
+        return bool(table["variant"].isin(part.shown).any() if "variant" in table else len(table))
+
+    found = {
+        name: partial(draw, part) for name, (draw, table) in _FIGURES.items() if has_rows(table)
+    }
+    ablations = {f"ablation {a.name}": partial(effects.ablation, part, a) for a in part.ablations}
+    return {**found, **ablations}

@@ -1,0 +1,223 @@
+"""Every table, computed once and only when asked for."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from myco_lab.analysis import factorial, mechanisms, ranking, sentences, summaries
+from myco_lab.analysis.benchmark import ALPHA, KEY_COLUMNS, Benchmark, split_runs
+from myco_lab.analysis.design import Comparison, Design, Grid, read_designs
+from myco_lab.analysis.effects import judge, measure_pairs
+from myco_lab.analysis.rank_tests import TOO_FEW, holm
+from myco_lab.core.errors import unknown
+from myco_lab.lab.results import load_traces
+
+MAX_SHOWN = 40
+
+
+class Findings:
+    """The tables of one benchmark. `study` supplies what depends on the others too."""
+
+    def __init__(self, benchmark: Benchmark, study: "Study") -> None:
+        self.benchmark = benchmark
+        self.study = study
+        self._tables: dict[str, pd.DataFrame] = {}
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        if name not in TABLES:
+            raise unknown("table", name, TABLES)
+        if name not in self._tables:
+            self._tables[name] = TABLES[name](self)
+        return self._tables[name]
+
+    @cached_property
+    def designs(self) -> list[Design]:
+        return read_designs(self.benchmark.settings)
+
+    @cached_property
+    def ablations(self) -> list[summaries.Ablation]:
+        return summaries.ablations(self.designs)
+
+    @cached_property
+    def order(self) -> list[str]:
+        return ranking.best_first(self.benchmark)
+
+    @property
+    def shown(self) -> list[str]:
+        """The variants that figures and pairwise tests have room for."""
+        return self.order[:MAX_SHOWN]
+
+    @cached_property
+    def measured(self) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """The one-factor comparisons before they are judged, and their tests by function."""
+        found = [(d.algorithm, comparison) for d in self.designs for comparison in d.comparisons]
+        if not found:
+            return pd.DataFrame(), pd.DataFrame()
+        names = pd.DataFrame([_name(*own) for own in found])
+        table, tests = measure_pairs(self.benchmark, [own.pairs for _, own in found])
+        return names.join(table), names.merge(tests, left_index=True, right_on="family").drop(
+            columns="family"
+        )
+
+    def measure_variants(self, pairs: Sequence[tuple[str, str]]) -> pd.DataFrame:
+        """Whole variants against each other, before they are judged."""
+        if not pairs:
+            return pd.DataFrame()
+        rows = [(*pair, self._differences(*pair)) for pair in pairs]
+        names = pd.DataFrame(rows, columns=["variant", "baseline", "differences"])
+        return names.join(measure_pairs(self.benchmark, [[pair] for pair in pairs])[0])
+
+    def _differences(self, variant: str, baseline: str) -> str:
+        for design in self.designs:
+            if variant in design.variants and baseline in design.variants:
+                return "; ".join(
+                    f"{name}: {design.level(variant, name)} against {design.level(baseline, name)}"
+                    for name in design.differences(variant, baseline)
+                )
+        return "algorithm"
+
+    def for_grids(self, compute: Callable[[Benchmark, Grid], pd.DataFrame]) -> pd.DataFrame:
+        return stack(
+            [
+                with_columns(compute(self.benchmark, design.grid), {"algorithm": design.algorithm})
+                for design in self.designs
+                if design.grid
+            ]
+        )
+
+    def own_rows(self, table: pd.DataFrame) -> pd.DataFrame:
+        if table.empty:
+            return table
+        key = pd.Series(self.benchmark.key)
+        rows = table[(table[key.index] == key).all(axis=1)]
+        return rows.drop(columns=list(KEY_COLUMNS)).reset_index(drop=True)
+
+
+class Study:
+    """All the benchmarks of a frame. Claims are corrected across them."""
+
+    def __init__(self, runs: pd.DataFrame, store: Path | None) -> None:
+        self.parts = [Findings(benchmark, self) for benchmark in split_runs(runs)]
+        self._store = store
+
+    def gather(self, compute: Callable[[Findings], pd.DataFrame]) -> pd.DataFrame:
+        return stack([with_columns(compute(part), part.benchmark.key) for part in self.parts])
+
+    @cached_property
+    def effects(self) -> pd.DataFrame:
+        return judged(self.gather(lambda part: part.measured[0]), _effect_sentence)
+
+    @cached_property
+    def confounded(self) -> pd.DataFrame:
+        table = self.gather(
+            lambda part: part.measure_variants([p for d in part.designs for p in d.confounded])
+        )
+        return judged(table, sentences.confounded_sentence)
+
+    @cached_property
+    def interactions(self) -> pd.DataFrame:
+        table = self.gather(lambda part: part.for_grids(factorial.interactions))
+        if table.empty:
+            return table
+        table["p_holm"] = holm(table["p"])
+        found = (table["p_holm"] < ALPHA) & ((table["low"] > 0) | (table["high"] < 0))
+        table["verdict"] = np.select(
+            [table["p"].isna(), found], [TOO_FEW, "interact"], "no detectable interaction"
+        )
+        return table
+
+    @cached_property
+    def traces(self) -> pd.DataFrame:
+        ids = [run for part in self.parts for run in mechanisms.traced_run_ids(part.benchmark)]
+        return (
+            load_traces(self._store, ids) if self._store and ids else pd.DataFrame({"run_id": []})
+        )
+
+
+def judged(table: pd.DataFrame, sentence: Callable[[Any], str]) -> pd.DataFrame:
+    if table.empty:
+        return table
+    table = judge(table)
+    return table.assign(sentence=[sentence(row) for row in table.itertuples()])
+
+
+def stack(tables: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    filled = [table for table in tables if not table.empty]
+    return pd.concat(filled, ignore_index=True) if filled else pd.DataFrame()
+
+
+def with_columns(table: pd.DataFrame, first: dict[str, object]) -> pd.DataFrame:
+    return table.assign(**first)[[*first, *table.columns]]
+
+
+def _name(algorithm: str, comparison: Comparison) -> dict[str, str]:
+    return {
+        "algorithm": algorithm,
+        "factor": comparison.factor,
+        "level": comparison.level,
+        "baseline": comparison.baseline,
+    }
+
+
+def subject(row: Any) -> str:
+    """A comparison's level, with the algorithm unless that is Myco."""
+    text = sentences.setting(row.factor, row.level)
+    return text if row.algorithm == "myco" else f"{row.algorithm} with {text}"
+
+
+def _effect_sentence(row: Any) -> str:
+    return sentences.verdict_sentence(
+        row, subject(row), sentences.setting(row.factor, row.baseline)
+    )
+
+
+def _dimension_change(part: Findings) -> pd.DataFrame:
+    """From the next lower dimension of the same suite and results version."""
+    own = part.benchmark
+    lower = [
+        other.benchmark
+        for other in part.study.parts
+        if (other.benchmark.suite, other.benchmark.results_version)
+        == (own.suite, own.results_version)
+        and other.benchmark.dim < own.dim
+        and other.benchmark.has_optimum
+    ]
+    nearest = [other for other in lower if other.dim == max(b.dim for b in lower)]
+    return stack([summaries.dimension_change(other, own) for other in nearest])
+
+
+def _mean_shares(part: Findings) -> pd.DataFrame:
+    shares = part["variance_by_function"]
+    if shares.empty:
+        return shares
+    return shares.groupby(["algorithm", "term"], sort=False, as_index=False)["share"].mean()
+
+
+TABLES: dict[str, Callable[[Findings], pd.DataFrame]] = {
+    "effects": lambda part: part.own_rows(part.study.effects),
+    "effects_by_function": lambda part: part.measured[1],
+    "confounded": lambda part: part.own_rows(part.study.confounded),
+    "main_effects": lambda part: part.for_grids(factorial.main_effects),
+    "interactions": lambda part: part.own_rows(part.study.interactions),
+    "variance": _mean_shares,
+    "variance_by_function": lambda part: part.for_grids(factorial.variance_shares),
+    "summary": lambda part: summaries.summary(part.benchmark),
+    "failures": lambda part: summaries.failures(part.benchmark),
+    "ranks": lambda part: ranking.ranks(part.benchmark),
+    "friedman": lambda part: ranking.friedman(part.benchmark),
+    "pairwise": lambda part: ranking.pairwise_counts(part["pairwise_by_function"]),
+    "pairwise_by_function": lambda part: ranking.pairwise_tests(part.benchmark, part.shown),
+    "ablation": lambda part: stack(
+        [summaries.ablation_table(part["summary"], own) for own in part.ablations]
+    ),
+    "mean_median": lambda part: summaries.mean_median(part.benchmark, part["summary"]),
+    "dimension_change": _dimension_change,
+    "convergence": lambda part: summaries.convergence(part.benchmark),
+    "ecdf": lambda part: summaries.ecdf(part.benchmark),
+    "mechanisms": lambda part: mechanisms.mechanisms(part.benchmark),
+    "mechanisms_over_run": lambda part: mechanisms.over_a_run(part.benchmark, part.study.traces),
+}

@@ -1,0 +1,90 @@
+"""The public face of the analysis."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from myco_lab.analysis.benchmark import KEY_COLUMNS
+from myco_lab.analysis.findings import Findings, Study, judged
+from myco_lab.analysis.sentences import pair_sentence
+from myco_lab.core.errors import UsageError, unknown
+from myco_lab.lab.results import load_runs
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_NEEDED = (
+    *("run_id", "variant", "algorithm", "settings", "suite_label", "function", "dim", "run"),
+    *("seed", "budget", "results_version", "status", "failure", "value", "error"),
+    *("evaluations", "checkpoints"),
+)
+
+
+class Analysis:
+    """The tables and figures of a store, or of a frame from `load_runs`. See docs/report.md.
+
+    A frame holds no traces: pass its `store` too for the mechanisms over a run.
+    """
+
+    def __init__(self, runs: str | Path | pd.DataFrame, *, store: str | Path | None = None) -> None:
+        if not isinstance(runs, pd.DataFrame):
+            store, runs = runs, load_runs(runs)
+            if runs.empty:
+                raise UsageError(f"{store} holds no runs")
+        if missing := [column for column in _NEEDED if column not in runs]:
+            raise UsageError(f"the frame lacks these columns of load_runs: {', '.join(missing)}")
+        if runs.empty:
+            raise UsageError("the frame holds no runs")
+        # A run counted twice would narrow every interval.
+        self._study = Study(runs.drop_duplicates("run_id"), Path(store) if store else None)
+
+    def table(self, name: str) -> pd.DataFrame:
+        """The table for every benchmark, which its first four columns name. It may be empty."""
+        return self._study.gather(lambda part: part[name])
+
+    def compare(self, variant: str, baseline: str) -> pd.DataFrame:
+        """Any two variants, whatever they differ in: a row for each benchmark that has both."""
+        known = sorted({v for part in self._study.parts for v in part.benchmark.variants})
+        for name in (variant, baseline):
+            if name not in known:
+                raise unknown("variant", name, known)
+
+        def measure(part: Findings) -> pd.DataFrame:
+            has_both = {variant, baseline} <= {*part.benchmark.variants}
+            return part.measure_variants([(variant, baseline)] if has_both else [])
+
+        table = self._study.gather(measure)
+        if table.empty:
+            raise UsageError(f'"{variant}" and "{baseline}" were never run on one benchmark')
+        return judged(table, pair_sentence)
+
+    def figure(self, name: str, **benchmark: object) -> Figure:
+        """A new figure. Where there are several benchmarks, choose one, as with `dim=10`."""
+        from myco_lab.analysis.figures import figures_of
+
+        available = figures_of(self._choose(benchmark))
+        if name not in available:
+            raise unknown("figure for these runs", name, available)
+        return available[name]()
+
+    def write_report(self, folder: str | Path, *, title: str = "Myco Lab report") -> Path:
+        """Writes the page, with its figures and tables beside it, and returns the page's path."""
+        from myco_lab.analysis.report import write_report
+
+        return write_report(self._study, Path(folder).expanduser(), title)
+
+    def _choose(self, wanted: dict[str, object]) -> Findings:
+        for column in wanted:
+            if column not in KEY_COLUMNS:
+                raise unknown("keyword", column, KEY_COLUMNS)
+        parts = self._study.parts
+        matches = [part for part in parts if wanted.items() <= part.benchmark.key.items()]
+        if len(matches) != 1:
+            raise UsageError(
+                f"{len(matches)} benchmarks match; choose one by {', '.join(KEY_COLUMNS)} from: "
+                + "; ".join(part.benchmark.title for part in matches or parts)
+            )
+        return matches[0]

@@ -1,0 +1,108 @@
+"""What the page says in words about one benchmark."""
+
+from dataclasses import dataclass
+
+from myco_lab.analysis.benchmark import ALPHA, MIN_RUNS
+from myco_lab.analysis.figures.runs import MAX_PANELS
+from myco_lab.analysis.findings import MAX_SHOWN, Findings
+from myco_lab.analysis.sentences import count, interaction_sentence, named
+
+_MAX_INTERACTIONS = 5
+
+
+@dataclass(frozen=True)
+class Statement:
+    tag: str
+    text: str
+
+
+def statements(part: Findings) -> list[Statement]:
+    found = [Statement(row.verdict, row.sentence) for row in part["effects"].itertuples()]
+    found += [Statement("confounded", row.sentence) for row in part["confounded"].itertuples()]
+    interacting = [row for row in part["interactions"].itertuples() if row.verdict == "interact"]
+    interacting.sort(key=lambda row: -abs(row.effect))
+    found += [
+        Statement("interaction", interaction_sentence(row))
+        for row in interacting[:_MAX_INTERACTIONS]
+    ]
+    if (more := len(interacting) - _MAX_INTERACTIONS) > 0:
+        found.append(Statement("interaction", f"The table below has {more} smaller ones."))
+    return [*found, Statement("overall", _overall(part))]
+
+
+def _overall(part: Findings) -> str:
+    benchmark = part.benchmark
+    variants, functions = benchmark.block
+    if not variants:
+        return "No run succeeded, so there is nothing to compare."
+    if len(variants) == 1:
+        text = f"{named(variants[0])} has no other variant to be compared with."
+        if benchmark.has_optimum:
+            solved = int(part["summary"]["solved"].sum())
+            text += f" It solved {solved:,} of {count(len(benchmark.runs), 'run')}."
+        return text
+    if benchmark.functions_of(variants, MIN_RUNS) != functions:
+        return (
+            f"Too few runs to name a best variant: that needs {MIN_RUNS} successful runs of each "
+            "on every function. The ranks below only describe these runs."
+        )
+    first, second = part["ranks"].head(2).itertuples()
+    verb = "shares" if first.average_rank == second.average_rank else "has"
+    text = (
+        f"{named(first.variant)} {verb} the best average rank of {len(variants)} variants, "
+        f"{first.average_rank:.2f} over {count(len(functions), 'function')}."
+    )
+    pairs = part["pairwise"].set_index(["variant", "baseline"])
+    duel = pairs.loc[first.variant, second.variant]
+    if duel["wins"] + duel["ties"] + duel["losses"]:
+        text += (
+            f" Against the next, {named(second.variant)}, it wins {duel['wins']}, "
+            f"ties {duel['ties']} and loses {duel['losses']}."
+        )
+    else:
+        text += f" The runs are too few to test it against the next, {named(second.variant)}."
+    for test in part["friedman"].itertuples():
+        finds = "finds that the variants differ" if test.p < ALPHA else "finds no difference"
+        text += (
+            f" Friedman's test {finds} (χ² = {test.statistic:.1f}, p = {test.p:.2g}; "
+            f"critical difference {test.critical_difference:.2f})."
+        )
+    return text
+
+
+def cautions(part: Findings) -> list[str]:
+    """Whatever is failed, missing, unequal or not shown."""
+    benchmark, summary = part.benchmark, part["summary"]
+    found = []
+    if failed := len(benchmark.failed):
+        found.append(
+            f"{count(failed, 'run')} failed. Statistics use successful runs only, which flatters "
+            "a variant that fails on hard cases."
+        )
+    if short := int((summary["missing"] > 0).sum()):
+        most = int(summary.eval("runs + failed").max())
+        found.append(
+            f"Runs are unequal: {short:,} of {len(summary):,} cases (a variant on a function) have "
+            f"fewer than {most}, and {int((summary['runs'] == 0).sum()):,} have no result. The "
+            "table of results gives each one's number. The score takes as many runs of each "
+            "variant as the shortest has."
+        )
+    variants, functions = benchmark.block
+    left_out = [
+        *(variant for variant in benchmark.variants if variant not in variants),
+        *(f"F{function}" for function in benchmark.functions if function not in functions),
+    ]
+    if variants and left_out:
+        found.append(
+            f"Ranks, scores and the ECDF need a full table, and leave out {', '.join(left_out)}."
+        )
+    if len(benchmark.variants) > MAX_SHOWN:
+        found.append(f"Figures and pairwise tests cover the {MAX_SHOWN} best-ranked variants.")
+    if len(benchmark.functions) > MAX_PANELS:
+        found.append(f"Convergence and box plots cover the first {MAX_PANELS} functions.")
+    if not benchmark.has_optimum:
+        found.append(
+            "No optimum is known, so tables show values, and effects are measured on each run's "
+            "rank among all runs of its function."
+        )
+    return found

@@ -1,0 +1,191 @@
+"""Lays out each table of numbers for reading."""
+
+from typing import Any
+
+from myco_lab.analysis.findings import Findings, subject
+from myco_lab.analysis.report.tables import (
+    MISSING,
+    Cell,
+    Columns,
+    Table,
+    interval,
+    mean_and_spread,
+    number,
+    p_value,
+    record,
+    tabulate,
+)
+from myco_lab.analysis.sentences import setting
+from myco_lab.analysis.summaries import Ablation, change_labels
+
+MAX_LISTED = 20
+
+_ESTIMATE: Columns = {
+    "Effect": lambda row: number(row.effect),
+    "95% interval": interval,
+}
+_JUDGED: Columns = {
+    **_ESTIMATE,
+    "Median function": lambda row: number(row.median_effect),
+    "Holm p": lambda row: p_value(row.p_holm),
+    "W/T/L": record,
+    "Verdict": lambda row: row.verdict,
+}
+
+
+def _against(row: Any) -> str:
+    return f"{subject(row)} against {row.baseline}"
+
+
+def _by_function(part: Findings, corner: str, rows: dict[str, dict[int, Cell]]) -> Table:
+    """A column for each function; or a row, where the items are few."""
+    functions, blank = part.benchmark.functions, Cell(MISSING, is_number=True)
+    table = Table(
+        [corner, *(f"F{function}" for function in functions)],
+        [[Cell(name), *(cells.get(f, blank) for f in functions)] for name, cells in rows.items()],
+    )
+    return table.transposed("Function") if len(rows) <= 4 else table
+
+
+def _mean_form(part: Findings) -> str:
+    """Values may sit on a large offset, so they need more digits than errors."""
+    return ".3g" if part.benchmark.has_optimum else ".7g"
+
+
+def effects(part: Findings) -> Table:
+    columns: Columns = {"Change": _against, "Pairs": lambda row: number(row.pairs, ","), **_JUDGED}
+    return tabulate(part["effects"].itertuples(), columns)
+
+
+def effects_by_function(part: Findings) -> Table:
+    rows: dict[str, dict[int, Cell]] = {}
+    for row in part["effects_by_function"].itertuples():
+        cell = Cell(number(row.effect, ".2g").text, True, is_best=row.outcome in ("win", "loss"))
+        rows.setdefault(_against(row), {})[row.function] = cell
+    return _by_function(part, "Change", rows)
+
+
+def confounded(part: Findings) -> Table:
+    names: Columns = {"Variant": lambda row: row.variant, "Against": lambda row: row.baseline}
+    columns: Columns = {**names, "Differences": lambda row: row.differences, **_JUDGED}
+    return tabulate(part["confounded"].itertuples(), columns)
+
+
+def main_effects(part: Findings) -> Table:
+    return tabulate(part["main_effects"].itertuples(), {"Level": subject, **_ESTIMATE})
+
+
+def interactions(part: Findings) -> Table:
+    columns: Columns = {
+        "Change": _against,
+        "With": lambda r: f"{setting(r.other_factor, r.other_level)} against {r.other_baseline}",
+        **_ESTIMATE,
+        "Holm p": lambda row: p_value(row.p_holm),
+        "Verdict": lambda row: row.verdict,
+    }
+    return tabulate(part["interactions"].itertuples(), columns)
+
+
+def variance(part: Findings) -> Table:
+    columns: Columns = {
+        "Term": lambda row: row.term if row.algorithm == "myco" else f"{row.algorithm} {row.term}",
+        "Share": lambda row: number(row.share, ".1%"),
+    }
+    return tabulate(part["variance"].itertuples(), columns)
+
+
+def summary(part: Findings) -> Table:
+    rows: dict[str, dict[int, Cell]] = {variant: {} for variant in part.order}
+    for row in part["summary"].itertuples():
+        note = f"(n={row.runs})" if row.failed or row.missing else ""
+        is_best = row.is_best and len(rows) > 1
+        rows[row.variant][row.function] = mean_and_spread(row, _mean_form(part), is_best, note)
+    return _by_function(part, "Variant", rows)
+
+
+def failures(part: Findings) -> Table:
+    table = part["failures"].groupby(["variant", "failure"], as_index=False, dropna=False)
+    counted = table.agg(runs=("run", "size"), functions=("function", "unique"))
+    columns: Columns = {
+        "Variant": lambda row: row.variant,
+        "Failed runs": lambda row: number(row.runs, ","),
+        "On": lambda row: ", ".join(f"F{function}" for function in row.functions),
+        "Cause": lambda row: str(row.failure)[:300],
+    }
+    return tabulate(counted.nlargest(MAX_LISTED, "runs").itertuples(), columns)
+
+
+def ranks(part: Findings) -> Table:
+    table, pairwise = part["ranks"], part["pairwise"]
+    against_best = pairwise[pairwise["baseline"] == part.order[0]]
+    records = {row.variant: record(row) for row in against_best.itertuples()}
+    columns: Columns = {
+        "Variant": lambda row: row.variant,
+        "Average rank": lambda row: number(row.average_rank, ".2f"),
+        "Score": lambda row: number(row.score, ",.1f"),
+        "W/T/L against the first": lambda row: records.get(row.variant, Cell(MISSING, True)),
+    }
+    return tabulate(table.itertuples(), columns)
+
+
+def pairwise_by_function(part: Findings) -> Table:
+    table = part["pairwise_by_function"]
+    columns: Columns = {
+        "Variant": lambda row: row.variant,
+        "Against": lambda row: row.baseline,
+        "Function": lambda row: f"F{row.function}",
+        "Test": lambda row: row.test,
+        "Runs": lambda row: Cell(f"{row.runs}/{row.baseline_runs}", is_number=True),
+        "Rank-biserial r": lambda row: number(row.rank_biserial, ".2f"),
+        "Holm p": lambda row: p_value(row.p_holm),
+        "Outcome": lambda row: row.outcome,
+    }
+    return tabulate(table[table["variant"] == table["variant"].iloc[0]].itertuples(), columns)
+
+
+def ablation(part: Findings, shown: Ablation) -> Table:
+    table = part["ablation"][part["ablation"]["ablation"] == shown.name]
+    header, columns = ["Function"], [[Cell(f"F{f}") for f in part.benchmark.functions]]
+    for place, (variant, label) in enumerate(shown.labels.items()):
+        rows = list(table[table["variant"] == variant].itertuples())
+        header.append(label)
+        columns.append([mean_and_spread(row, _mean_form(part)) for row in rows])
+        if place and part.benchmark.has_optimum:
+            header.append("log ratio")
+            columns.append([number(row.log_ratio, ".3f") for row in rows])
+    return Table(header, [list(row) for row in zip(*columns, strict=True)])
+
+
+def mean_median(part: Findings) -> Table:
+    columns: Columns = {
+        "Variant": lambda row: row.variant,
+        "Function": lambda row: f"F{row.function}",
+        "Mean": lambda row: number(row.mean),
+        "Median": lambda row: number(row.median),
+        "Mean / median": lambda row: number(row.ratio),
+        "Communities found": lambda row: number(row.raw_communities, ".2f"),
+        "Kept": lambda row: number(row.kept_communities, ".2f"),
+    }
+    return tabulate(part["mean_median"].nlargest(MAX_LISTED, "ratio").itertuples(), columns)
+
+
+def dimension_change(part: Findings) -> Table:
+    table = part["dimension_change"]
+    rows: dict[str, dict[int, Cell]] = {}
+    for label, row in zip(change_labels(table), table.itertuples(), strict=True):
+        rows.setdefault(label, {})[row.function] = number(row.log_ratio, ".2f")
+    return _by_function(part, "Variant", rows)
+
+
+def mechanisms(part: Findings) -> Table:
+    columns: Columns = {
+        "Variant": lambda row: row.variant,
+        "Edges": lambda row: number(row.edges),
+        "Communities found": lambda row: number(row.raw_communities, ".2f"),
+        "Kept": lambda row: number(row.kept_communities, ".2f"),
+        "Conductance": lambda row: number(row.mean_conductance),
+        "Spread": lambda row: number(row.spread),
+        "ROI success": lambda row: number(row.roi_success_rate, ".1%"),
+        "Budget on ROI": lambda row: number(row.share_roi, ".1%"),
+    }
+    return tabulate(part["mechanisms"].itertuples(), columns)

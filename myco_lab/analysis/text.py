@@ -1,0 +1,64 @@
+"""Keeps users' text as text in CSV, LaTeX and file names."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+import pandas as pd
+
+_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+_NUMBER = re.compile(r"-\d+\.?\d*(e[-+]?\d+)?")
+
+_LATEX = str.maketrans(
+    {
+        **{sign: f"\\{sign}" for sign in "&%$#_{}"},
+        # Braces, since after the end of a row LaTeX reads these as its options.
+        **{sign: f"{{{sign}}}" for sign in "[]*"},
+        "\\": r"\textbackslash{}",
+        "~": r"\textasciitilde{}",
+        "^": r"\textasciicircum{}",
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "|": r"\textbar{}",
+        '"': r"\texttt{\char34}",
+        "`": r"\textasciigrave{}",
+        "×": r"$\times$",
+        "±": r"$\pm$",
+        "−": "$-$",
+        "–": r"\textendash{}",
+        "χ": r"$\chi$",
+        "²": "$^2$",
+    }
+)
+
+
+def latex(text: str) -> str:
+    return re.sub("-(?=-)", "-{}", " ".join(text.split()).translate(_LATEX))
+
+
+def _inert(cell: object) -> object:
+    """A spreadsheet runs a cell that starts like a formula, unless an apostrophe precedes it."""
+    if isinstance(cell, str) and _FORMULA.match(cell) and not _NUMBER.fullmatch(cell):
+        return f"'{cell}"
+    return cell
+
+
+def write_csv(table: pd.DataFrame, path: Path) -> None:
+    texts = [name for name, kind in table.dtypes.items() if not pd.api.types.is_numeric_dtype(kind)]
+    safe = table.assign(**{name: table[name].map(_inert) for name in texts})
+    safe.to_csv(path, index=False, lineterminator="\n")
+
+
+def file_names(texts: Iterable[str]) -> dict[str, str]:
+    """A name for each text that is safe on any system, and distinct even if case is ignored."""
+    names: dict[str, str] = {}
+    taken = set()
+    for text in dict.fromkeys(texts):
+        stem = re.sub(r"[^A-Za-z0-9_.+-]+", "-", text)[:100].strip("-.") or "unnamed"
+        name, number = stem, 1
+        while name.lower() in taken:
+            number += 1
+            name = f"{stem}-{number}"
+        taken.add(name.lower())
+        names[text] = name
+    return names

@@ -1,0 +1,93 @@
+"""Draws one run as a GIF: tips, anchors, cords by conductance and communities by colour."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from myco_lab.cli.arguments import Parser
+from myco_lab.core.errors import UsageError
+
+MAX_FRAMES = 500
+
+_EPILOG = """Settings are those of `myco-lab run` for one variant, with
+  suite=bbob function=21 dim=2   the problem; another suite starts at its first function
+  run=1 seed=...                 the seed is that of this run, unless it is given
+  budget=...                     800 evaluations for each dimension
+
+example: myco-lab animate suite=cec2022 function=4 dim=10 plasticity=off -o f4.gif"""
+
+
+def main(argv: list[str]) -> int:
+    parser = Parser("animate", __doc__, _EPILOG)
+    parser.add_argument("settings", metavar="key=value", nargs="*")
+    parser.add_argument("-o", "--output", type=Path, default="network.gif", help="(network.gif)")
+    parser.add_argument("--frames", type=int, default=40, help="at most so many (40)")
+    arguments = parser.parse_intermixed_args(argv)
+    output = arguments.output.expanduser()
+    if not 1 <= arguments.frames <= MAX_FRAMES:
+        parser.error(f"--frames must be from 1 to {MAX_FRAMES}")
+    if output.suffix.lower() != ".gif":
+        parser.error(f"the output must end in .gif, not {output}")
+
+    gif = _animate(_read_settings(arguments.settings), arguments.frames)
+    try:
+        output.parent.mkdir(parents=True, exist_ok=True)
+        output.write_bytes(gif)
+    except OSError as error:
+        raise UsageError(f"cannot write {output}: {error.strerror}") from None
+    print(f"Wrote {output} ({len(gif) / 1e6:.2f} MB)")
+    return 0
+
+
+def _read_settings(words: list[str]) -> dict[str, Any]:
+    from myco_lab.cli.overrides import read_override
+
+    settings = {}
+    for word in words:
+        for key, axis in read_override(word, multirun=True):
+            value = axis.values[0]
+            if key in ("functions", "dims") and isinstance(value, list) and len(value) == 1:
+                value = value[0]
+            if len(axis.values) > 1:
+                raise UsageError(f"{word} is a sweep, but an animation shows one run")
+            settings[{"functions": "function", "dims": "dim"}.get(key, key)] = value
+    return settings
+
+
+def _animate(settings: dict[str, Any], frames: int) -> bytes:
+    from myco_lab.analysis.animation.film import make_gif
+    from myco_lab.analysis.animation.snapshots import record_run
+    from myco_lab.core.myco import Myco
+    from myco_lab.core.parameters import Count, Range, convert
+    from myco_lab.core.user_files import import_file
+    from myco_lab.lab.catalogue import configure, get_problem
+    from myco_lab.lab.labels import spell_settings
+    from myco_lab.lab.variants import resolve_variant
+    from myco_lab.problems.protocol import paper_seed, protocol_evaluator
+
+    plugins = settings.pop("plugins", None) or []
+    for file in [plugins] if isinstance(plugins, str) else plugins:
+        import_file(file)
+    name = settings.pop("suite", "custom" if "suite.objective" in settings else "bbob")
+    parameters = {k[6:]: settings.pop(k) for k in list(settings) if k.startswith("suite.")}
+    suite = configure("suite", name, **parameters)
+    function = settings.pop("function", 21 if name == "bbob" else suite.functions[0])
+    function = convert("function", function, int)
+    dim = settings.pop("dim", 2 if 2 in suite.dims else suite.dims[0])
+    run = convert("run", settings.pop("run", 1), Count)
+    problem = get_problem(name, function, dim, run=run, **parameters)
+    seed = convert(
+        "seed", settings.pop("seed", paper_seed(function, run)), Annotated[int, Range(0)]
+    )
+    budget = convert("budget", settings.pop("budget", 800 * problem.dim), Count)
+
+    myco = resolve_variant(settings).create()
+    if not isinstance(myco, Myco):
+        raise UsageError(f"algorithm={settings['algorithm']} has no network to draw; only myco has")
+    evaluate = protocol_evaluator(problem, budget)
+    snapshots = record_run(myco, evaluate, seed, frames)
+
+    def landscape(points: Any) -> Any:
+        return problem(evaluate.box.to_problem(points))
+
+    title = " ".join([f"Myco on {name} F{function}, D={problem.dim}", *spell_settings(settings)])
+    return make_gif(snapshots, landscape if evaluate.dim == 2 else None, problem.optimum, title)

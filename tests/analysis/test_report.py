@@ -1,0 +1,158 @@
+"""The page and the files beside it."""
+
+import csv
+import html
+import io
+import os
+import re
+import shutil
+
+import matplotlib
+import numpy as np
+import pandas as pd
+import pytest
+from analysis.synthetic import ON_OFF, factorial, fail, make_runs, runs_of, write_store
+from PIL import Image
+
+from myco_lab.analysis import Analysis
+from myco_lab.analysis.text import file_names, latex
+from myco_lab.cli.main import main
+from myco_lab.core.errors import UsageError
+
+NAMES = ["<script>alert(1)</script>", "a_b & 5%", "=1+1", r"_$\x{$"]
+SPENDING = {"evaluations_tips": 60, "evaluations_anchors": 10, "evaluations_roi": 30}
+SUMMARY = {"edges": 700, "raw_communities": 3, "kept_communities": 2, "spread": 1, **SPENDING}
+
+
+@pytest.fixture(scope="module")
+def store(tmp_path_factory):
+    variants = dict(zip(NAMES, factorial(roi=ON_OFF, plasticity=ON_OFF).values(), strict=True))
+    runs = make_runs(variants, lambda s, f: s["roi"] == "off", functions=2, runs=10)
+    trace = {"evaluations": [100, 1000], **{name: [x, x] for name, x in SUMMARY.items()}}
+    folder = tmp_path_factory.mktemp("store")
+    write_store(fail(runs, [0], "<img src=//example.invalid/x>"), folder, SUMMARY, trace)
+    assert main(["report", str(folder)]) == 0
+    return folder
+
+
+def test_every_link_leads_to_a_file_of_its_kind(store):
+    links = re.findall(
+        r'href="((?:figures|tables)/[^"]+)"', (store / "report/index.html").read_text()
+    )
+    files = {path.relative_to(store / "report").as_posix() for path in store.glob("report/*/*")}
+    assert set(links) == files
+    for name in ("effects", "critical_difference", "convergence", "mechanisms_over_run", "ecdf"):
+        stem = store / f"report/figures/cec2022_D10_200000_v1_{name}"
+        assert stem.with_suffix(".pdf").read_bytes().startswith(b"%PDF")
+        assert np.ptp(Image.open(stem.with_suffix(".png")).convert("L")) > 200
+
+
+def test_names_stay_text_in_csv_and_latex(store):
+    stem = store / "report/tables/cec2022_D10_200000_v1_ranks"
+    with stem.with_suffix(".csv").open() as file:
+        assert {row["variant"] for row in csv.DictReader(file)} == {*NAMES, "'=1+1"} - {"=1+1"}
+    tex = stem.with_suffix(".tex").read_text()
+    assert r"a\_b \& 5\% &" in tex
+    assert r"\textless{}script\textgreater{}" in tex
+    assert r"\_\$\textbackslash{}x\{\$ &" in tex
+    assert latex("[1] --x") == "{[}1{]} -{}-x"
+
+
+@pytest.mark.parametrize("name", ["ranks", "ecdf", "critical_difference"])
+def test_names_stay_text_in_figures(store, name):
+    svg = io.StringIO()
+    with matplotlib.rc_context({"svg.fonttype": "none"}):
+        Analysis(store).figure(name).savefig(svg, format="svg")
+    texts = map(html.unescape, re.findall(r">([^<]+)</text>", svg.getvalue()))
+    assert set(NAMES) <= set(texts)
+
+
+def test_file_names_are_safe_and_distinct():
+    assert list(file_names(["../a/b", "A b", "a?b", "日本"]).values()) == [
+        *("a-b", "A-b-2", "a-b-3", "unnamed")
+    ]
+
+
+def test_a_browser_finds_no_error_no_request_and_no_overflow(store):
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not chromium:
+        assert os.environ.get("CI") != "true", "CI must install chromium"
+        pytest.skip("there is no chromium on PATH")
+    from playwright.sync_api import sync_playwright
+
+    address = (store / "report/index.html").as_uri()
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+    complaints, requests = [], []
+    with sync_playwright() as playwright:
+        flags = [*quiet, "--disable-gpu", "--disable-quic", "--no-first-run"]
+        browser = playwright.chromium.launch(executable_path=chromium, args=flags)
+        page = browser.new_page(viewport={"width": 800, "height": 600}, offline=True)
+        for event in ("console", "pageerror", "dialog"):
+            page.on(event, lambda complaint: complaints.append(complaint))
+        page.on("request", lambda request: requests.append(request.url))
+        page.goto(address)
+        text = page.inner_text("body")
+        assert page.locator("script").count() == 0
+        assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
+        assert page.evaluate("document.documentElement.scrollWidth <= window.innerWidth")
+        browser.close()
+    assert complaints == []
+    assert [url for url in requests if not url.startswith("data:")] == [address]
+    assert all(name in text for name in NAMES)
+    assert "<img src=//example.invalid/x>" in text
+    assert text.index("roi=on lowers the error on 2 of 2 functions") < text.index("Main effects")
+
+
+def _imported():
+    runs = runs_of({"imported": {1: [1, 2, 3, 4, 5]}, "de": {1: [0] * 7}})
+    runs.loc[runs["variant"] == "imported", ["seed", "results_version"]] = pd.NA, 0
+    return runs
+
+
+def _values():
+    runs = runs_of({"a": {1: [-3, -2, np.inf]}})
+    return runs.assign(
+        error=np.nan, checkpoints=[np.array([np.inf] * 15 + [x]) for x in runs["value"]]
+    )
+
+
+@pytest.mark.parametrize(
+    ("runs", "phrases"),
+    [
+        (runs_of({"a": {1: [0]}}), ["a has no other variant", "It solved 1 of 1 run."]),
+        (fail(runs_of({"a": {1: [1]}, "b": {1: [1]}}), [0, 1]), ["No run succeeded", "boom"]),
+        (runs_of({"a": {1: [1e300, 0]}, "b": {2: [1]}}), ["Runs are unequal", "leave out"]),
+        (_imported(), ["it wins 1, ties 0", "mann-whitney", "(n=5)"]),
+        (_values(), ["No optimum is known", "−2.5", "no finite value was found"]),
+    ],
+    ids=["one run", "all failed", "nothing shared", "imported", "negative values"],
+)
+def test_odd_stores_give_a_sensible_page(runs, phrases, tmp_path):
+    page = Analysis(runs).write_report(tmp_path).read_text()
+    assert [phrase for phrase in phrases if phrase not in page] == []
+    assert not re.search(r"\bnan\b", re.sub(r'src="[^"]*"', "", page))
+
+
+def test_a_new_report_removes_only_its_own_stale_files(store, tmp_path):
+    folder = shutil.copytree(store / "report", tmp_path / "report")
+    (folder / "figures/mine.png").write_text("mine")
+    Analysis(fail(runs_of({"a": {1: [1]}}), [0])).write_report(folder)
+    assert [path.name for path in (folder / "figures").iterdir()] == ["mine.png"]
+
+
+def test_someone_elses_page_is_not_overwritten(store, tmp_path, capsys):
+    (tmp_path / "index.html").write_text("mine")
+    assert main(["report", str(store), "-o", str(tmp_path)]) != 0
+    assert "choose another folder" in capsys.readouterr().err
+    assert (tmp_path / "index.html").read_text() == "mine"
+
+
+def test_the_python_interface_explains_bad_requests():
+    analysis = Analysis(make_runs(factorial(roi=ON_OFF), functions=1, dims=(10, 20)))
+    assert analysis.figure("dimension_change", dim=20).axes
+    with pytest.raises(UsageError, match="2 benchmarks match"):
+        analysis.figure("effects")
+    with pytest.raises(UsageError, match='Did you mean "effects"'):
+        analysis.table("efects")
+    with pytest.raises(UsageError, match="lacks these columns"):
+        Analysis(pd.DataFrame({"error": [1]}))

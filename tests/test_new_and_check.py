@@ -43,7 +43,8 @@ def test_new_overwrites_nothing(tmp_path):
 def test_check_says_what_is_wrong(body, message, tmp_path, capsys):
     (tmp_path / "faulty.py").write_text(
         "import random, numpy as np\nfrom myco_lab import register\n"
-        f"@register('kick', 'faulty')\nclass Faulty:\n    def __call__(self, colony, rng):\n        {body}\n"
+        "@register('kick', 'faulty')\nclass Faulty:\n"
+        f"    def __call__(self, colony, rng):\n        {body}\n"
     )
     assert check.main(["faulty.py"]) == 1
     output = capsys.readouterr().out

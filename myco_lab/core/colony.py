@@ -8,9 +8,27 @@ from numpy.typing import ArrayLike
 from myco_lab.core.arrays import BOUND, Floats, Ints
 from myco_lab.core.cords import Cords, ordered_pairs
 from myco_lab.core.graph import MatrixGraph, StoredGraph
+from myco_lab.core.kernels import lean_kernel
 from myco_lab.core.wiring import graph_of_pairs, graph_within
 
 MAX_ANCHORS = 1000
+
+
+@lean_kernel
+def _stack(
+    tips: Floats,
+    tip_values: Floats,
+    anchors: Floats,
+    anchor_values: Floats,
+    nodes: Floats,
+    values: Floats,
+) -> None:
+    """Does the work of two calls of np.concatenate, in less time than one takes."""
+    for i in range(len(nodes)):
+        source, row = (tips, i) if i < len(tips) else (anchors, i - len(tips))
+        values[i] = tip_values[row] if i < len(tips) else anchor_values[row]
+        for d in range(nodes.shape[1]):
+            nodes[i, d] = source[row, d]
 
 
 class Colony:
@@ -71,8 +89,10 @@ class Colony:
 
     def gather_nodes(self) -> None:
         """Lists the tips, then the anchors, as the nodes of this iteration."""
-        self.nodes = np.concatenate((self.positions, self.anchors))
-        self.node_values = np.concatenate((self.values, self.anchor_values))
+        count = self.n_tips + len(self.anchors)
+        nodes = self.nodes = np.empty((count, self.dim))
+        values = self.node_values = np.empty(count)
+        _stack(self.positions, self.values, self.anchors, self.anchor_values, nodes, values)
 
     def connect(self, pairs: ArrayLike) -> StoredGraph:
         """The graph with these pairs of nodes joined, (m, 2), weighed by Eq. 1."""

@@ -22,6 +22,8 @@ from myco_lab.core.registry import is_built_in, name_of, options
 # Far beyond any meaningful step, and far enough from overflow that sums and squares stay finite.
 LARGEST = 1e100
 
+_FLOAT = np.dtype(np.float64)
+
 
 def guarded(slot: str, component: Any) -> Any:
     """The component itself if it is built in, and otherwise a guard that is called like it."""
@@ -36,17 +38,23 @@ def guard(slot: str, component: Any) -> Any:
 
 
 class ReadOnlyColony:
+    """Passes for a Colony, but hands out read-only arrays and takes no assignment."""
+
     __slots__ = ("_colony",)
 
     def __init__(self, colony: Colony) -> None:
-        object.__setattr__(self, "_colony", colony)
+        _set_colony(self, colony)
 
     def __getattribute__(self, name: str) -> Any:
-        value = getattr(object.__getattribute__(self, "_colony"), name)
+        value = getattr(_get_colony(self), name)
         return read_only(value) if type(value) is np.ndarray else value
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"colony.{name} is read-only")
+
+
+_get_colony = vars(ReadOnlyColony)["_colony"].__get__
+_set_colony = vars(ReadOnlyColony)["_colony"].__set__
 
 
 class _BadResultError(Exception):
@@ -142,7 +150,12 @@ def _numbers(
     limit: float = LARGEST,
     verb: str = "returned",
 ) -> Floats:
-    array: Floats = _array(result, shape, what, verb).astype(np.float64, order="C")
+    is_usual = type(result) is np.ndarray and result.dtype is _FLOAT and result.shape == shape
+    array: Floats = (
+        result.copy()
+        if is_usual
+        else _array(result, shape, what, verb).astype(np.float64, order="C")
+    )
     if not _all_within(array.ravel(), limit):
         if not np.isfinite(array).all():
             raise _BadResultError(f"{verb} {what} with NaN or infinity")

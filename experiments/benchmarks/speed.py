@@ -1,0 +1,284 @@
+"""Measures the speed and memory targets of docs/performance.md, as ratios within one run.
+
+    python experiments/benchmarks/speed.py [SECTION ...]
+
+Rivals take turns in one process, and each figure is the median of the turns' CPU times.
+"""
+
+import argparse
+import platform
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from unittest import mock
+
+import numpy as np
+
+from myco_lab import Evaluator, Problem, get_problem
+from myco_lab.core.diagnostics import Recorder
+from myco_lab.core.interfaces import SLOTS
+from myco_lab.library.arguments import make_algorithm
+
+RUN_PY = Path(__file__).resolve().parents[2] / "run.py"
+BUDGETS = {10: 200_000, 20: 1_000_000}
+WRITTEN_BASELINES = ("sap_de", "jade", "clpso", "ga", "gwo", "woa", "sma", "mgo")
+
+
+def medians(rivals, turns, clock=time.process_time):
+    """Each rival's median time. A rival takes the turn's number as its seed; turn 0 warms up."""
+    times = defaultdict(list)
+    for turn in range(turns + 1):
+        for name, rival in rivals.items():
+            start = clock()
+            rival(turn)
+            times[name].append(clock() - start)
+    return {name: statistics.median(taken[1:]) for name, taken in times.items()}
+
+
+def row(measure, value, target=None, at_least=False):
+    verdict = ""
+    if target is not None:
+        met = value >= target if at_least else value <= target
+        verdict = f"{'≥' if at_least else '≤'} {target:g}: {'met' if met else 'MISSED'}"
+    print(f"| {measure} | {value:.3g} | {verdict} |", flush=True)
+
+
+def runner(problem, budget, **settings):
+    """One run with the whole budget spent, as a function of its seed."""
+    algorithm = make_algorithm(settings, problem.dim)
+    return lambda seed: Evaluator(problem, budget if seed else 3000).run(algorithm, seed)
+
+
+def f4(dim=10):
+    return get_problem("cec2022", 4, dim)
+
+
+def run_pycma(problem, budget, seed):
+    import cma
+
+    spent, rng = 0, np.random.default_rng(seed)
+    while spent < budget:  # Restarts, so that it spends the whole budget too.
+        options = {"bounds": [-100, 100], "seed": seed + spent + 1, "verbose": -9}
+        search = cma.CMAEvolutionStrategy(rng.uniform(-80, 80, problem.dim), 60, options)
+        while spent < budget and not search.stop():
+            points = search.ask()
+            search.tell(points, problem(points).tolist())
+            spent += len(points)
+
+
+def peers(turns):
+    for dim, budget in BUDGETS.items():
+        rivals = {name: runner(f4(dim), budget, algorithm=name) for name in ("myco", "lshade")}
+        took = medians(rivals, turns)
+        row(f"Myco / L-SHADE, D={dim}", took["myco"] / took["lshade"], 0.6)
+        for name, seconds in took.items():
+            row(f"{name}, µs an evaluation, D={dim}", seconds / budget * 1e6)
+    rivals = {"scipy_de": runner(f4(), 20_000, algorithm="scipy_de")}
+    rivals["pycma"] = partial(run_pycma, f4(), 20_000)
+    for name, seconds in medians(rivals, 3).items():
+        row(f"{name}, µs an evaluation, D=10", seconds / 20_000 * 1e6)
+
+
+def suite(turns):
+    from minionpy import CEC2022Functions
+
+    def repeat(function, points, _):
+        for _ in range(200):
+            function(points)
+
+    for dim in BUDGETS:
+        points, ratios = np.random.default_rng(0).uniform(-100, 100, (30, dim)), []
+        for function in range(1, 13):
+            rivals = {
+                "ours": partial(repeat, get_problem("cec2022", function, dim), points),
+                # Lists are its fastest input.
+                "theirs": partial(repeat, CEC2022Functions(function, dim), points.tolist()),
+            }
+            took = medians(rivals, turns)
+            ratios.append(took["ours"] / took["theirs"])
+        row(f"Official suite / minionpy's, D={dim}", statistics.mean(ratios), 0.35)
+
+
+@dataclass(frozen=True)
+class NumpyKick:
+    """Eq. 11 as a user would write it."""
+
+    def __call__(self, colony, rng):
+        lonely = colony.graph.degrees[: colony.n_tips] <= 1
+        if not lonely.any():
+            return colony.velocities
+        push = rng.uniform(-1, 1, colony.velocities.shape) * 0.05 * colony.radius
+        return colony.velocities + lonely[:, None] * push
+
+
+def components(turns):
+    run = partial(runner, f4(), BUDGETS[10])
+    default = run()
+
+    def unrecorded(seed):
+        with mock.patch.object(Recorder, "sample", lambda r: setattr(r, "next_sample", np.inf)):
+            default(seed)
+
+    rivals = {name: run(community=name) for name in ("greedy", "leiden")}
+    took = medians(
+        rivals | {"kick": run(kick=NumpyKick()), "default": default, "bare": unrecorded}, turns
+    )
+    row("community=greedy / default", took["greedy"] / took["default"], 1.5)
+    row("community=leiden / default", took["leiden"] / took["default"], 6)
+    row("A NumPy kick / default", took["kick"] / took["default"], 1.3)
+    row("Diagnostics, extra time in %", 100 * (took["default"] / took["bare"] - 1), 5)
+
+
+class Stopwatch:
+    """Adds up the time spent in a component, a generator's steps included."""
+
+    def __init__(self, function):
+        self.function, self.seconds = function, 0.0
+
+    def __call__(self, *arguments):
+        start = time.perf_counter()
+        try:
+            return self.function(*arguments)
+        finally:
+            self.seconds += time.perf_counter() - start
+
+    def stepping(self, *arguments):
+        steps, values = self.function(*arguments), None
+        while True:
+            start = time.perf_counter()
+            try:
+                points = steps.send(values)
+            except StopIteration as end:
+                return end.value
+            finally:
+                self.seconds += time.perf_counter() - start
+            values = yield points
+
+
+def timed_iteration(seed):
+    """Microseconds that each part takes in a mean iteration of one default run."""
+    problem, myco = f4(), make_algorithm({}, 10)
+    watches = {slot: Stopwatch(myco.components[slot]) for slot in SLOTS[1:]}
+    for slot, watch in watches.items():
+        myco.components[slot] = watch.stepping if slot in ("anchors", "roi") else watch
+    problem.values_at = watches["objective"] = Stopwatch(problem.values_at)
+    with mock.patch.multiple("myco_lab.core.search", guarded=lambda _, c: c, deepcopy=lambda c: c):
+        whole = Stopwatch(Evaluator(problem, BUDGETS[10]).run)
+        iterations = whole(myco, seed).summary["iterations"]
+    seconds = {name: watch.seconds for name, watch in watches.items()}
+    seconds["loop, evaluator and stopwatches"] = whole.seconds - sum(seconds.values())
+    return {name: value / iterations * 1e6 for name, value in seconds.items()}
+
+
+def profile(turns):
+    runs = [timed_iteration(seed) for seed in range(turns + 1)][1:]
+    parts = {name: statistics.median(run[name] for run in runs) for name in runs[0]}
+    for name, microseconds in parts.items():
+        row(f"µs an iteration: {name}", microseconds)
+    row("Share of a run in the objective, %", 100 * parts["objective"] / sum(parts.values()))
+
+
+def baselines(turns):
+    budget, problem = 100_000, f4()
+    points = np.random.default_rng(0).uniform(-100, 100, (budget, 10))
+    rivals = {name: runner(problem, budget, algorithm=name) for name in WRITTEN_BASELINES}
+    took = medians(rivals | {"objective": lambda _: problem(points)}, turns)
+    for name in WRITTEN_BASELINES:
+        over = (took[name] - took["objective"]) / budget * 1e6
+        row(f"{name}, µs an evaluation over the objective", over, 3)
+
+
+def scaling(turns):
+    iterations = {}
+
+    def knn(n_tips, seed):
+        summary = runner(f4(), BUDGETS[10], topology="knn", n_tips=n_tips)(seed).summary
+        iterations[n_tips] = summary["iterations"]
+
+    took = medians({n: partial(knn, n) for n in (300, 3000)}, min(turns, 3))
+    each = {n: took[n] / iterations[n] for n in took}
+    row("knn, an iteration at N=3,000 / N=300", each[3000] / each[300], 20)
+    row("knn, ms an iteration at N=3,000", each[3000] * 1e3)
+
+    def sphere(dim):
+        return Problem(lambda x: np.einsum("ij,ij->i", x, x), [(-100, 100)] * dim, batch=True)
+
+    took = medians({dim: runner(sphere(dim), 100_000) for dim in (100, 1000)}, min(turns, 3))
+    row("Sphere, an evaluation at D=1,000 / D=100", took[1000] / took[100], 12)
+
+
+_PEAK_OF_ONE_RUN = """
+import sys
+from pathlib import Path
+import myco_lab.lab.worker
+from myco_lab import get_problem
+from myco_lab.lab.variants import resolve_variant
+from myco_lab.problems.protocol import protocol_evaluator
+evaluator = protocol_evaluator(get_problem("cec2022", 4, 10), int(sys.argv[1]))
+evaluator.run(resolve_variant({}).create(), 1)
+print(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
+"""
+
+
+def memory(turns):
+    """Linux only: elsewhere a child's peak includes its parent's."""
+
+    def peak_megabytes(budget):
+        command = [sys.executable, "-c", _PEAK_OF_ONE_RUN, str(budget)]
+        return int(subprocess.check_output(command)) * 1024 / 1e6
+
+    _, once, tenfold = map(peak_megabytes, (3000, BUDGETS[10], 10 * BUDGETS[10]))
+    row("Peak memory at ten times the budget / at the budget", tenfold / once, 1.1)
+    row("A worker's peak memory, MB", once, 350)
+
+
+def command(turns):
+    """Wall time of whole commands, start-up included. Needs two idle cores."""
+
+    def run(*overrides):
+        with tempfile.TemporaryDirectory() as store:
+            line = [sys.executable, RUN_PY, f"store={store}", *overrides]
+            subprocess.run(line, check=True, capture_output=True)
+
+    def sweep(workers, turn):
+        run(f"runs={10 if turn else 1}", f"workers={workers}", *([] if turn else ["budget=3000"]))
+
+    took = medians({n: partial(sweep, n) for n in (1, 2)}, min(turns, 3), time.perf_counter)
+    row("Two workers' throughput / one's, 120 runs", took[1] / took[2], 1.8, at_least=True)
+
+    myco_lab = Path(sys.executable).with_name("myco-lab")
+    rivals = {
+        "tiny": lambda _: run("runs=1", "functions=[1]", "budget=1000"),
+        "help": lambda _: subprocess.run([myco_lab, "--help"], check=True, capture_output=True),
+    }
+    took = medians(rivals, turns, time.perf_counter)
+    row("A tiny run.py job, s", took["tiny"], 3)
+    row("myco-lab --help, s", took["help"], 0.5)
+
+
+SECTIONS = {
+    f.__name__: f for f in (peers, suite, components, profile, baselines, scaling, memory, command)
+}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)} (default: all)")
+    parser.add_argument("--turns", type=int, default=7)
+    arguments = parser.parse_args()
+    if unknown := set(arguments.sections) - set(SECTIONS):
+        parser.error(f"unknown section {unknown.pop()}")
+    print(f"Python {platform.python_version()}, NumPy {np.__version__}, {platform.machine()}\n")
+    print("| Measure | Figure | Target |\n|---|---|---|")
+    for name in arguments.sections or SECTIONS:
+        SECTIONS[name](arguments.turns)
+
+
+if __name__ == "__main__":
+    main()

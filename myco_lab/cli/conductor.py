@@ -38,7 +38,8 @@ def print_config(sweep: Sweep, which: str, resolve: bool) -> None:
 
         HydraConfig.instance().set_config(sweep.hydra_config)
         hydra["hydra"] = OmegaConf.to_container(sweep.hydra_config.hydra, resolve=True)
-    jobs = [job_config(job) | (hydra if which == "all" else {}) for job in sweep.jobs]
+    shared = {"store": sweep.options["store"]} | (hydra if which == "all" else {})
+    jobs = [job_config(job) | shared for job in sweep.jobs]
     documents = [hydra] if which == "hydra" else jobs
     print(yaml.safe_dump_all(documents, sort_keys=False, allow_unicode=True), end="")
 
@@ -127,7 +128,7 @@ def _compile(tasks: Sequence[Task]) -> None:
     def announce() -> None:
         print("Compiling kernels. This happens once; later runs start at once.", flush=True)
 
-    with heartbeat("Compiling"), on_first_compile(announce):
+    with heartbeat("Preparing kernels"), on_first_compile(announce):
         warm_up(tasks)
 
 

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 import shutil
 import tempfile
 import threading
@@ -101,11 +102,18 @@ def launch(
         raise
     except Exception as error:
         jobs.stop.touch()
-        cause = " ".join(str(error).split())[:500]
-        raise UsageError(f"the {name} launcher failed: {cause} (its logs: {folder})") from None
+        raise UsageError(
+            f"the {name} launcher failed: {_gist(error)} (its logs: {folder})"
+        ) from None
     finally:
         watcher.finish()
     shutil.rmtree(folder, ignore_errors=True)
+
+
+def _gist(error: Exception) -> str:
+    """A launcher's message may quote a job's whole traceback, which ends with the cause."""
+    lines = str(error).strip().splitlines() or [type(error).__name__]
+    return next((line for line in reversed(lines) if re.match(r"[\w.]+Error: ", line)), lines[0])
 
 
 def _by_worker(tasks: Sequence[Task], workers: int) -> list[list[Task]]:

@@ -62,7 +62,7 @@ def read_override(text: str, multirun: bool) -> Iterator[tuple[str, Axis]]:
     if key in LIST_KEYS and len(values) > 1 and not any(isinstance(v, list) for v in values):
         values = [values]
     if not multirun and (len(values) > 1 or any(isinstance(v, Glob) for v in values)):
-        raise UsageError(f"{text} is a sweep: add -m, or write a list as {key}=[a,b]")
+        raise UsageError(f"{text} is a sweep over several values: add -m")
     if key in KINDS and len(values) == 1 and isinstance(values[0], dict):
         for name, item in values[0].items():
             yield ALIASES.get(f"{key}.{name}", f"{key}.{name}"), Axis([item])

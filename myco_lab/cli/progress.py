@@ -15,7 +15,7 @@ from rich.progress import Progress as Bar
 from myco_lab.lab.plan import Task
 from myco_lab.lab.records import Record
 
-_LINE_SECONDS = 4.0
+_LINE_SECONDS = 3.0
 _FRAME_SECONDS = 0.1
 
 

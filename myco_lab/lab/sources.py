@@ -8,6 +8,7 @@ import sysconfig
 from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
 from importlib.util import decode_source, find_spec
+from itertools import islice
 from pathlib import Path
 from sys import modules
 
@@ -17,6 +18,9 @@ from myco_lab.lab.records import digest
 
 # Each file's path, and the hash of its contents.
 Fingerprints = dict[str, str]
+
+# An installed package of more files is a library, as in `objective=scipy.optimize:rosen`.
+_LARGEST_PLUGIN_PACKAGE = 100
 
 
 def files_of_class(cls: type) -> list[Path]:
@@ -97,7 +101,10 @@ def _imports(source: bytes) -> list[tuple[int, list[str]]]:
 
 
 def _imported_files(file: Path, source: bytes) -> Iterator[Path]:
-    own_package = file.relative_to(import_root(file)).parts[0]
+    root = import_root(file)
+    own_package = file.relative_to(root).parts[0]
+    if _is_installed(root) and _is_large(root / own_package):
+        return
     for dots, parts in _imports(source):
         if dots:
             folders = list(file.parents[dots - 1 : dots])
@@ -125,6 +132,11 @@ def _homes(name: str, beside: Path) -> list[Path]:
         return [beside]
     files = [str(spec.origin)] if spec.has_location else []
     return [Path(place).resolve().parent for place in spec.submodule_search_locations or files]
+
+
+@cache
+def _is_large(package: Path) -> bool:
+    return any(islice(package.rglob("*.py"), _LARGEST_PLUGIN_PACKAGE, None))
 
 
 @cache

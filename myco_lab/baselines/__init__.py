@@ -2,6 +2,7 @@
 
 from myco_lab.baselines import (  # noqa: F401
     clpso,
+    cmaes,
     ga,
     gwo,
     jade,

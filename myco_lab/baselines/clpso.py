@@ -14,7 +14,6 @@ import numpy as np
 from myco_lab.baselines.population import PopulationBased, PopulationSize, generations
 from myco_lab.core.arrays import BOUND, Floats, Ints
 from myco_lab.core.evaluator import Evaluator
-from myco_lab.core.interfaces import Rng
 from myco_lab.core.kernels import kernel
 from myco_lab.core.parameters import Count, Fraction, Range
 from myco_lab.core.registry import register
@@ -28,23 +27,25 @@ _PATIENCE = 100
 
 
 @kernel
-def _draw_rivals(teachers: Ints, failures: Ints, gap: int, learning: Floats, rng: Rng) -> None:
+def _draw_rivals(
+    teachers: Ints, failures: Ints, gap: int, learning: Floats, uniforms: Floats
+) -> None:
     """Draws the tournaments of each particle that is due for new exemplars."""
     _, size, dim = teachers.shape
     for i in range(size):
         if failures[i] < gap:
             continue
-        learns = False
+        draws, learns = iter(uniforms[i]), False
         for j in range(dim):
             teachers[FIRST_RIVAL, i, j] = teachers[SECOND_RIVAL, i, j] = i
-            if rng.random() < learning[i]:
+            if next(draws) < learning[i]:
                 learns = True
-                teachers[FIRST_RIVAL, i, j] = int(size * rng.random())
-                teachers[SECOND_RIVAL, i, j] = int(size * rng.random())
+                teachers[FIRST_RIVAL, i, j] = int(size * next(draws))
+                teachers[SECOND_RIVAL, i, j] = int(size * next(draws))
         if not learns:
-            j = int(dim * rng.random())
-            teachers[FIRST_RIVAL, i, j] = int(size * rng.random())
-            teachers[SECOND_RIVAL, i, j] = int(size * rng.random())
+            j = int(dim * next(draws))
+            teachers[FIRST_RIVAL, i, j] = int(size * next(draws))
+            teachers[SECOND_RIVAL, i, j] = int(size * next(draws))
 
 
 @kernel
@@ -135,7 +136,8 @@ class Clpso(PopulationBased):
         learning = self.learning_first + (self.learning_last - self.learning_first) * ramp
 
         teachers, failures = np.empty(swarm.shape, np.int64), np.zeros(size, np.int64)
-        _draw_rivals(teachers, failures, 0, learning, rng)
+        lottery = size, 3 * evaluate.dim + 3
+        _draw_rivals(teachers, failures, 0, learning, rng.random(lottery))
         for i in range(size):
             _hold_tournaments(teachers, best_values, i)
 
@@ -143,7 +145,7 @@ class Clpso(PopulationBased):
         last_active = last = generations(evaluate, size)
         for t in itertools.count(2):
             fall = (self.inertia_start - self.inertia_end) * min(t, last) / last
-            _draw_rivals(teachers, failures, gap, learning, rng)
+            _draw_rivals(teachers, failures, gap, learning, rng.random(lottery))
             pulls = self.acceleration * rng.random(positions.shape)
             state = swarm, teachers, best_values, failures, pulls, batch, members
             waiting = 0

@@ -8,7 +8,6 @@ import numpy as np
 from myco_lab.baselines.population import PopulationBased, PopulationSize, generations
 from myco_lab.core.arrays import BOUND, Floats
 from myco_lab.core.evaluator import Evaluator
-from myco_lab.core.interfaces import Rng
 from myco_lab.core.kernels import kernel
 from myco_lab.core.parameters import Range
 from myco_lab.core.registry import register
@@ -28,12 +27,13 @@ def _elect(wolves: Floats, values: Floats, leaders: Floats, leader_values: Float
 
 
 @kernel
-def _encircle(wolves: Floats, leaders: Floats, a: float, rng: Rng) -> None:
+def _encircle(wolves: Floats, leaders: Floats, a: float, uniforms: Floats) -> None:
     for i in range(len(wolves)):
+        draws = iter(uniforms[i])
         for j in range(wolves.shape[1]):
             total = 0.0
             for rank in range(3):
-                stride, emphasis = a * (2 * rng.random() - 1), 2 * rng.random()  # A and C
+                stride, emphasis = a * (2 * next(draws) - 1), 2 * next(draws)  # A and C
                 leader = leaders[rank, j]
                 total += leader - stride * abs(emphasis * leader - wolves[i, j])
             wolves[i, j] = min(max(total / 3, -BOUND), BOUND)
@@ -53,4 +53,5 @@ class GreyWolf(PopulationBased):
         last = generations(evaluate, len(wolves))
         for t in range(last):
             _elect(wolves, evaluate(wolves), leaders, leader_values)
-            _encircle(wolves, leaders, self.a_start * (1 - t / last), rng)
+            uniforms = rng.random((len(wolves), 6 * evaluate.dim))
+            _encircle(wolves, leaders, self.a_start * (1 - t / last), uniforms)

@@ -9,7 +9,6 @@ import numpy as np
 from myco_lab.baselines.population import PopulationBased, PopulationSize
 from myco_lab.core.arrays import BOUND, Floats, Ints
 from myco_lab.core.evaluator import Evaluator
-from myco_lab.core.interfaces import Rng
 from myco_lab.core.kernels import kernel
 from myco_lab.core.parameters import Fraction, Range
 from myco_lab.core.registry import register
@@ -19,29 +18,36 @@ F, CR = 0, 1
 
 @kernel
 def _propose(
-    pool: Floats, filled: int, elite: Ints, means: Floats, trials: Floats, rates: Floats, rng: Rng
+    pool: Floats,
+    filled: int,
+    elite: Ints,
+    means: Floats,
+    trials: Floats,
+    rates: Floats,
+    uniforms: Floats,
+    normals: Floats,
 ) -> None:
     """current-to-pbest/1/bin. The first `filled` rows of `pool` are the members and the archive."""
     size, dim = trials.shape
+    # F is Cauchy, drawn again until positive: the same as a uniform angle above this one.
+    angle_of_zero = math.atan(-means[F] / 0.1)
     for i in range(size):
-        rates[i, CR] = min(max(means[CR] + 0.1 * rng.standard_normal(), 0.0), 1.0)
-        scale = 0.0
-        while scale <= 0:
-            scale = min(means[F] + 0.1 * math.tan(math.pi * (rng.random() - 0.5)), 1.0)
-        rates[i, F] = scale
-        leader = elite[int(len(elite) * rng.random())]
-        plus = minus = i
-        while plus == i:
-            plus = int(size * rng.random())
-        while minus in (i, plus):
-            minus = int(filled * rng.random())
-        forced = int(dim * rng.random())
+        draws = iter(uniforms[i])
+        rates[i, CR] = min(max(means[CR] + 0.1 * normals[i], 0.0), 1.0)
+        angle = math.pi / 2 - (math.pi / 2 - angle_of_zero) * next(draws)
+        scale = rates[i, F] = min(means[F] + 0.1 * math.tan(angle), 1.0)
+        leader = elite[int(len(elite) * next(draws))]
+        plus, minus = int((size - 1) * next(draws)), int((filled - 2) * next(draws))
+        plus += plus >= i  # Steps over the members already taken.
+        minus += minus >= min(i, plus)
+        minus += minus >= max(i, plus)
+        forced = int(dim * next(draws))
         for j in range(dim):
             x = pool[i, j]
             v = x + scale * (pool[leader, j] - x) + scale * (pool[plus, j] - pool[minus, j])
             if abs(v) > BOUND:
                 v = (x + math.copysign(BOUND, v)) / 2
-            trials[i, j] = v if rng.random() < rates[i, CR] or j == forced else x
+            trials[i, j] = v if next(draws) < rates[i, CR] or j == forced else x
 
 
 @kernel
@@ -52,7 +58,7 @@ def _select(
     trials: Floats,
     trial_values: Floats,
     room: int,
-    rng: Rng,
+    uniforms: Floats,
 ) -> int:
     """Moves beaten parents to the archive, trims it at random, and returns the rows filled."""
     size, dim = trials.shape
@@ -62,8 +68,9 @@ def _select(
             for j in range(dim):
                 pool[filled, j], pool[i, j] = pool[i, j], trials[i, j]
             filled += 1
+    draws = iter(uniforms)
     while filled > size + room:
-        dropped = size + int((filled - size) * rng.random())
+        dropped = size + int((filled - size) * next(draws))
         filled -= 1
         for j in range(dim):
             pool[dropped, j] = pool[filled, j]
@@ -105,7 +112,8 @@ class Jade(PopulationBased):
         means, rates = np.full(2, 0.5), np.empty((size, 2))
         while True:
             elite = values.argsort(kind="stable")[:elite_size]
-            _propose(pool, filled, elite, means, trials, rates, rng)
+            uniforms, normals = rng.random((size, 5 + evaluate.dim)), rng.standard_normal(size)
+            _propose(pool, filled, elite, means, trials, rates, uniforms, normals)
             trial_values = evaluate(trials)
             _adapt(means, rates, values, trial_values, self.adaptation_rate)
-            filled = _select(pool, filled, values, trials, trial_values, room, rng)
+            filled = _select(pool, filled, values, trials, trial_values, room, rng.random(size))

@@ -13,7 +13,6 @@ import numpy as np
 from myco_lab.baselines.population import PopulationBased, PopulationSize
 from myco_lab.core.arrays import BOUND, Floats, Ints
 from myco_lab.core.evaluator import Evaluator
-from myco_lab.core.interfaces import Rng
 from myco_lab.core.kernels import kernel
 from myco_lab.core.parameters import Count, Fraction
 from myco_lab.core.registry import register
@@ -51,24 +50,25 @@ def _disperse(
     energy: float,
     steady_wind_probability: float,
     mask_probability: float,
-    rng: Rng,
+    uniforms: Floats,
 ) -> None:
     """Fills `trials` after row 0, which holds the best point.
 
     `offsets` is NaN, except where a coordinate is to become the best point's plus that offset.
     """
     size, dim = moss.shape
+    draws = iter(uniforms)
     wind, beta = _wind(moss, trials[0], axes)
     gust = 1 + 0.5 * energy * (1 + math.tanh(beta * math.sqrt(1 - beta * beta)))
     steps, masked = np.empty((2, dim)), np.empty(dim)
     for j in range(dim):
-        steps[0, j] = 2 * energy * (rng.random() - 0.5) * wind[j]
-        steps[1, j] = 0.2 * energy * (rng.random() - 0.5) * gust * wind[j]
-        masked[j] = 0.0 if rng.random() < mask_probability else math.nan
-    nudge = 0.1 * energy * (rng.random() - 0.5) * wind[axes[0]]
+        steps[0, j] = 2 * energy * (next(draws) - 0.5) * wind[j]
+        steps[1, j] = 0.2 * energy * (next(draws) - 0.5) * gust * wind[j]
+        masked[j] = 0.0 if next(draws) < mask_probability else math.nan
+    nudge = 0.1 * energy * (next(draws) - 0.5) * wind[axes[0]]
     for i in range(size):
-        step = 0 if rng.random() < steady_wind_probability else 1
-        propagation = rng.random()
+        step = 0 if next(draws) < steady_wind_probability else 1
+        propagation = next(draws)
         for j in range(dim):
             trials[i + 1, j] = min(max(moss[i, j] + steps[step, j], -BOUND), BOUND)
             offsets[i + 1, j] = masked[j] if 0.4 <= propagation < 0.8 else math.nan
@@ -115,7 +115,8 @@ class MossGrowth(PopulationBased):
             for _ in range(self.generations_per_move):
                 axes = rng.permutation(dim)[: max(1, dim // 4)]
                 energy = 1 - evaluate.spent / evaluate.budget
-                _disperse(moss, trials, offsets, axes, energy, *chances, rng)
+                uniforms = rng.random(3 * dim + 1 + 2 * len(moss))
+                _disperse(moss, trials, offsets, axes, energy, *chances, uniforms)
                 stop = 1
                 while stop < rows:
                     start, stop = stop, _propagate(trials, values, offsets, stop)

@@ -1,22 +1,14 @@
-"""The baselines that minionpy implements."""
+"""The variants of differential evolution, and the bee colony, that minionpy implements."""
 
 import math
-import random
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
-import numpy as np
-
 from myco_lab.baselines.minion_bridge import MinionAlgorithm, Options
-from myco_lab.baselines.population import MAX_MEMBERS, PopulationSize
-from myco_lab.core.arrays import BOUND
+from myco_lab.baselines.population import PopulationSize
 from myco_lab.core.errors import UsageError
-from myco_lab.core.evaluator import Evaluator
 from myco_lab.core.parameters import Count, Fraction, Range
 from myco_lab.core.registry import register
-
-# minionpy decomposes the covariance matrix in every generation, at a cost of D³.
-MAX_CMAES_DIM = 1_000
 
 BoundStrategy = Literal["reflect-random", "random", "clip"]
 MemorySize = Annotated[int, Range(1, 100_000)]
@@ -140,36 +132,6 @@ class Arrde(MinionAlgorithm):
         return {"population_size": self.population_size or 0, "bound_strategy": self.bound_strategy}
 
 
-@register("algorithm", "cmaes")
-@dataclass(frozen=True)
-class BipopCmaes(MinionAlgorithm):
-    """Active CMA-ES with BIPOP restarts (Hansen, 2009), from minionpy."""
-
-    optimiser = "BIPOP_aCMAES"
-
-    population_size: Annotated[int, Range(5, MAX_MEMBERS)] | None = None  # λ of the first run
-    initial_step: Annotated[float, Range(1e-6, 1)] = 0.3  # σ, as a share of half the box's side
-
-    def default_size(self, dim: int) -> int:
-        return max(5, 4 + int(3 * math.log(dim)))
-
-    def check_size(self, dim: int) -> None:
-        super().check_size(dim)
-        if dim > MAX_CMAES_DIM:
-            raise UsageError(
-                f"{dim:,} dimensions are beyond the limit of {MAX_CMAES_DIM:,} for algorithm=cmaes"
-            )
-
-    def guesses(self, evaluate: Evaluator, stream: random.Random) -> list[list[float]]:
-        """The first mean. minionpy does not evaluate it, and by default takes the box's centre."""
-        if given := super().guesses(evaluate, stream):
-            evaluate(np.array(given))
-        return given or [[stream.uniform(-BOUND, BOUND) for _ in range(evaluate.dim)]]
-
-    def options(self, dim: int) -> Options:
-        return {"population_size": self.size(dim), "rel_initial_step": float(self.initial_step)}
-
-
 @register("algorithm", "abc")
 @dataclass(frozen=True)
 class BeeColony(MinionAlgorithm):
@@ -189,4 +151,4 @@ class BeeColony(MinionAlgorithm):
 
     def options(self, dim: int) -> Options:
         sources = self.population_size // 2
-        return {"population_size": sources, "limit": self.limit or sources * dim, "x_tol": _NEVER}
+        return {"population_size": sources, "limit": self.limit or sources * dim}

@@ -5,13 +5,13 @@ from collections.abc import Callable, Mapping
 from itertools import starmap
 from struct import Struct
 from types import ModuleType
-from typing import Any, ClassVar
+from typing import Any, ClassVar, cast
 
 import numpy as np
 
 from myco_lab.baselines.libraries import lend, moderate
 from myco_lab.baselines.population import PopulationBased
-from myco_lab.core.arrays import BOUND
+from myco_lab.core.arrays import BOUND, Floats
 from myco_lab.core.errors import UsageError
 from myco_lab.core.evaluator import Evaluator
 from myco_lab.core.registry import name_of
@@ -33,10 +33,6 @@ class MinionAlgorithm(PopulationBased):
     def options(self, dim: int) -> Options:
         raise NotImplementedError
 
-    def guesses(self, evaluate: Evaluator, stream: random.Random) -> list[list[float]]:
-        """The points that minionpy starts from."""
-        return [] if evaluate.x0 is None or evaluate.spent else [evaluate.x0.tolist()]
-
     def check_size(self, dim: int) -> None:
         """Also refuses to run without minionpy."""
         self._library()
@@ -55,33 +51,50 @@ class MinionAlgorithm(PopulationBased):
         return library
 
     def __call__(self, evaluate: Evaluator, seed: int) -> None:
-        dim = evaluate.dim
-        self.check_size(dim)
+        self.check_size(evaluate.dim)
         if evaluate.budget > MAX_BUDGET:
             raise UsageError(
                 f"a budget of {evaluate.budget:,} is beyond minionpy's limit of {MAX_BUDGET:,}"
             )
-        library, stream = self._library(), random.Random(int(seed))
+        self.search(evaluate, random.Random(int(seed)))
+
+    def search(self, evaluate: Evaluator, stream: random.Random) -> None:
+        """Spends the budget: should the optimiser stop early, it starts afresh on what is left."""
+        guesses = [] if evaluate.x0 is None else [evaluate.x0.tolist()]
+        while True:
+            left = evaluate.budget - evaluate.spent
+            self.run_once(evaluate, evaluate.dim, left, guesses, self.options(evaluate.dim), stream)
+            guesses = []
+
+    def run_once(
+        self,
+        values_at: Callable[[Floats], Floats],
+        dim: int,
+        budget: int,
+        guesses: list[list[float]],
+        options: Options,
+        stream: random.Random,
+    ) -> None:
+        library = self._library()
         pack, join = Struct(f"{dim}d").pack, bytearray().join
 
         def objective(rows: list[list[float]], _: object) -> list[float]:
             # Twice as fast as np.array(rows).
-            values = evaluate(np.ndarray((len(rows), dim), buffer=join(starmap(pack, rows))))
+            values = values_at(np.ndarray((len(rows), dim), buffer=join(starmap(pack, rows))))
             moderate(values)
             # A thread's optimisers share one generator, which each new one seeds. Seeding it after
             # every batch hides any use that the objective made of minionpy.
             library.NelderMead(objective, ((0.0, 1.0),), (), None, None, 1, stream.getrandbits(31))
-            return values.tolist()
+            return cast(list[float], values.tolist())
 
         def optimise(function: Callable[..., Any]) -> None:
             getattr(library, self.optimiser)(
                 func=function,
                 bounds=[(-BOUND, BOUND)] * dim,
-                x0=self.guesses(evaluate, stream),
-                maxevals=evaluate.budget - evaluate.spent,
+                x0=guesses,
+                maxevals=budget,
                 seed=stream.getrandbits(31),
-                options=self.options(dim),
+                options=options,
             ).optimize()
 
-        while True:  # Should an optimiser stop early, it starts afresh on what is left.
-            lend(objective, optimise)
+        lend(objective, optimise)

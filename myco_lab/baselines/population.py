@@ -1,4 +1,8 @@
-"""What the population-based baselines share: limits of size, and the first generation."""
+"""What the population-based baselines share: limits of size, and the first generation.
+
+Their kernels take random numbers as arrays, mostly a row for each member, and return no arrays to
+Python. Numba runs Python code to convert a Generator or a result, and a Ctrl-C there is fatal.
+"""
 
 from typing import Annotated
 

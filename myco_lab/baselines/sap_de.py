@@ -8,7 +8,6 @@ import numpy as np
 from myco_lab.baselines.population import PopulationBased, PopulationSize
 from myco_lab.core.arrays import BOUND, Floats
 from myco_lab.core.evaluator import Evaluator
-from myco_lab.core.interfaces import Rng
 from myco_lab.core.kernels import kernel
 from myco_lab.core.parameters import Range
 from myco_lab.core.registry import register
@@ -19,35 +18,35 @@ _SMALLEST = 4
 
 
 @kernel
-def _breed(members: Floats, scale: float, largest: int, rng: Rng) -> Floats:
+def _breed(
+    members: Floats, children: Floats, scale: float, largest: int, uniforms: Floats, normals: Floats
+) -> None:
     size, dim = len(members), members.shape[1] - 3
-    children = np.empty(members.shape)
     for a in range(size):
-        b = c = a
-        while b == a:
-            b = int(size * rng.random())
-        while c in (a, b):
-            c = int(size * rng.random())
-        forced = int(dim * rng.random())
+        draws, noise = iter(uniforms[a]), iter(normals[a])
+        b, c = int((size - 1) * next(draws)), int((size - 2) * next(draws))
+        b += b >= a  # Steps over the members already taken.
+        c += c >= min(a, b)
+        c += c >= max(a, b)
+        forced = int(dim * next(draws))
         for j in range(dim + 2):
             children[a, j] = members[a, j]
-            if j >= dim or rng.random() < members[a, CROSSOVER] or j == forced:
+            if j >= dim or next(draws) < members[a, CROSSOVER] or j == forced:
                 children[a, j] += scale * (members[b, j] - members[c, j])
         vote = members[a, SIZE] + int(scale * (members[b, SIZE] - members[c, SIZE]))
 
-        if rng.random() < members[a, MUTATION]:
+        if next(draws) < members[a, MUTATION]:
             for j in range(dim):
-                children[a, j] += members[a, MUTATION] * rng.standard_normal()
-            children[a, CROSSOVER] = rng.standard_normal()
-            children[a, MUTATION] = rng.standard_normal()
-            vote += int(0.5 + rng.standard_normal())
+                children[a, j] += members[a, MUTATION] * next(noise)
+            children[a, CROSSOVER] = next(noise)
+            children[a, MUTATION] = next(noise)
+            vote += int(0.5 + next(noise))
 
         for j in range(dim):
             children[a, j] = min(max(children[a, j], -BOUND), BOUND)
         children[a, CROSSOVER] %= 1.0
         children[a, MUTATION] %= 1.0
         children[a, SIZE] = min(max(vote, _SMALLEST), largest)
-    return children
 
 
 def _resize(members: Floats, values: Floats) -> tuple[Floats, Floats]:
@@ -80,7 +79,9 @@ class SapDe(PopulationBased):
         votes = (size + rng.standard_normal(size)).round().clip(_SMALLEST, largest)
         members = np.column_stack((positions, rates, votes))
         while True:
-            children = _breed(members, self.scale, largest, rng)
+            children, uniforms = np.empty_like(members), rng.random((len(members), 4 + dim))
+            normals = rng.standard_normal(members.shape)
+            _breed(members, children, self.scale, largest, uniforms, normals)
             child_values = evaluate(children[:, :dim])
             improved = child_values < values
             np.copyto(members, children, where=improved[:, np.newaxis])

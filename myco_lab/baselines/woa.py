@@ -7,7 +7,6 @@ from typing import Annotated
 from myco_lab.baselines.population import PopulationBased, PopulationSize, generations
 from myco_lab.core.arrays import BOUND, Floats
 from myco_lab.core.evaluator import Evaluator
-from myco_lab.core.interfaces import Rng
 from myco_lab.core.kernels import kernel
 from myco_lab.core.parameters import Range
 from myco_lab.core.registry import register
@@ -15,17 +14,23 @@ from myco_lab.core.registry import register
 
 @kernel
 def _swim(
-    whales: Floats, best: Floats, progress: float, a_start: float, spiral_shape: float, rng: Rng
+    whales: Floats,
+    best: Floats,
+    progress: float,
+    a_start: float,
+    spiral_shape: float,
+    uniforms: Floats,
 ) -> None:
     """Moves the whales in place: later ones follow earlier ones to positions not yet clipped."""
     size, dim = whales.shape
     a = a_start * (1 - progress)
     for i in range(size):
-        stride, emphasis = a * (2 * rng.random() - 1), 2 * rng.random()  # A and C
-        turn = (2 + progress) * rng.random() - 1 - progress  # ℓ
-        if rng.random() < 0.5:
+        draws = iter(uniforms[i])
+        stride, emphasis = a * (2 * next(draws) - 1), 2 * next(draws)  # A and C
+        turn = (2 + progress) * next(draws) - 1 - progress  # ℓ
+        if next(draws) < 0.5:
             for j in range(dim):
-                guide = best[j] if abs(stride) < 1 else whales[int(size * rng.random()), j]
+                guide = best[j] if abs(stride) < 1 else whales[int(size * next(draws)), j]
                 whales[i, j] = guide - stride * abs(emphasis * guide - whales[i, j])
         else:
             spiral = math.exp(spiral_shape * turn) * math.cos(2 * math.pi * turn)
@@ -51,5 +56,6 @@ class Whale(PopulationBased):
             leader = values.argmin()
             if values[leader] < best_value:
                 best, best_value = whales[leader].copy(), values[leader]
-            _swim(whales, best, t / last, self.a_start, self.spiral_shape, rng)
+            uniforms = rng.random((len(whales), 4 + evaluate.dim))
+            _swim(whales, best, t / last, self.a_start, self.spiral_shape, uniforms)
             whales.clip(-BOUND, BOUND, out=whales)

@@ -2,6 +2,9 @@
 
 Numba checks only a kernel's own file for changes before it trusts its cache. So a kernel calls
 only kernels of its own file; a test enforces that.
+
+Pass a kernel arrays of random draws and never a NumPy Generator: unpacking one takes 10 µs, and
+Ctrl-C at that moment crashes the process.
 """
 
 import threading

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -91,9 +90,18 @@ class Evaluator:
 
     def run(self, algorithm: Algorithm, seed: int) -> object:
         """Runs an algorithm to its end, and returns what it returns: for Myco, diagnostics."""
-        with suppress(RunEnded):
+        try:
             return algorithm(self, seed) if self.dim else self(np.empty((1, 0)))
-        return None
+        except RunEnded:
+            return None
+        except SystemError as error:
+            # Numba reports Ctrl-C in this way if it comes while a kernel hands back its arrays.
+            cause: BaseException | None = error
+            while isinstance(cause, SystemError):
+                cause = cause.__cause__
+            if isinstance(cause, KeyboardInterrupt):
+                raise cause from None
+            raise
 
     def __call__(self, points: Floats) -> Floats:
         points = np.ascontiguousarray(points, np.float64)

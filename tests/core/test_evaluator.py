@@ -48,3 +48,14 @@ def test_an_algorithm_sees_infinity_for_every_value_that_is_not_finite():
 def test_malformed_points_are_refused(points):
     with pytest.raises(ComponentError):
         Evaluator(Problem(sum, [(0, 1)] * 2), 9)(points)
+
+
+@pytest.mark.parametrize(("cause", "seen"), [(KeyboardInterrupt,) * 2, (ValueError, SystemError)])
+def test_an_interrupt_that_numba_wrapped_comes_back_as_itself(cause, seen):
+    def algorithm(evaluate, seed):
+        inner = SystemError("returned a result with an exception set")
+        inner.__cause__ = cause()
+        raise SystemError from inner
+
+    with pytest.raises(seen):
+        Evaluator(Problem(sum, [(0, 1)]), 9).run(algorithm, 0)

@@ -1,6 +1,7 @@
 """Keeps users' text as text in CSV, LaTeX and file names."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -9,6 +10,10 @@ import pandas as pd
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _NUMBER = re.compile(r"-\d+\.?\d*(e[-+]?\d+)?")
 
+_GREEK = {
+    letter: unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
+    for letter in "αβγδεζηθικλμνξπρστυφχψω"
+}
 _LATEX = str.maketrans(
     {
         **{sign: f"\\{sign}" for sign in "&%$#_{}"},
@@ -26,8 +31,8 @@ _LATEX = str.maketrans(
         "±": r"$\pm$",
         "−": "$-$",
         "–": r"\textendash{}",
-        "χ": r"$\chi$",
-        "²": "$^2$",
+        # pdfLaTeX has no Greek in text, and mechanisms are often named after their symbols.
+        **{letter: f"$\\{name}$" for letter, name in _GREEK.items()},
     }
 )
 

@@ -75,7 +75,7 @@ def test_iohinspector_reads_the_logs(store):
     for key, log in logs:
         run = runs.loc[key]
         assert log[["evaluations", "raw_y"]].iloc[-1].tolist() == [run["evaluations"], run["error"]]
-        assert log.loc[log["evaluations"] == 200, "raw_y"].item() == run["checkpoints"][0]
+        assert log[["evaluations", "raw_y"]].iloc[0].tolist() == [200, run["checkpoints"][0]]
 
 
 HEADER = ["Run 1", "Run 2", "Run 3"]

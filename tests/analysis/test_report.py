@@ -55,7 +55,7 @@ def test_names_stay_text_in_csv_and_latex(store):
     assert r"a\_b \& 5\% &" in tex
     assert r"\textless{}script\textgreater{}" in tex
     assert r"\_\$\textbackslash{}x\{\$ &" in tex
-    assert latex("[1] --x") == "{[}1{]} -{}-x"
+    assert latex("[1] --λ") == r"{[}1{]} -{}-$\lambda$"
 
 
 @pytest.mark.parametrize("name", ["ranks", "ecdf", "critical_difference"])
@@ -65,6 +65,14 @@ def test_names_stay_text_in_figures(store, name):
         Analysis(store).figure(name).savefig(svg, format="svg")
     texts = map(html.unescape, re.findall(r">([^<]+)</text>", svg.getvalue()))
     assert set(NAMES) <= set(texts)
+
+
+@pytest.mark.parametrize("errors", [(1e-8, 1e9), (20, 900), (229.28, 229.29), (3e5, 9e5), (0.4, 2)])
+def test_ticks_stand_at_the_errors_that_they_name(errors):
+    (axes,) = Analysis(runs_of({"a": {1: errors}})).figure("boxes").axes
+    named = [float(label.get_text().replace("−", "-")) for label in axes.get_xticklabels()]
+    assert named
+    assert named == pytest.approx(10 ** axes.get_xticks(), rel=1e-9, abs=0)
 
 
 def test_file_names_are_safe_and_distinct():

@@ -18,7 +18,7 @@ MAX_BYTES = 1_000_000
 
 _ROWS = N_CHECKPOINTS + 1
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|[-+]?(inf|infinity|nan)", re.I | re.A)
-_GROUPED = re.compile(r"[1-9]\d{0,2}([,. ']\d{3})+")
+_GROUPED = re.compile(r"[1-9]\d{0,2}[,.]\d{3}")
 # Published errors may be rounded to three digits in one row and to more in the next.
 _ROUNDING = 5e-3
 
@@ -59,9 +59,7 @@ def _text(path: Path) -> str:
 def _rows(text: str) -> list[_Row]:
     """The lines that hold anything, split into cells, with decimal commas made points."""
     lines = [
-        (number, line)
-        for number, line in enumerate(text.splitlines(), 1)
-        if line.strip(' \t,;"') and not line.lstrip().startswith(("#", "%"))
+        (number, line) for number, line in enumerate(text.splitlines(), 1) if line.strip(' \t,;"')
     ]
     if not lines:
         raise UsageError("the file is empty")
@@ -92,11 +90,19 @@ def _is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell.replace(",", ".")))
 
 
+def _is_words(row: _Row, surplus: bool) -> bool:
+    """A title or a header may hold numbers too, as in "Run 1 Run 2"."""
+    numbers = [_is_number(cell) for cell in row.cells]
+    return 2 * sum(numbers) <= len(numbers) or (surplus and not all(numbers[1:]))
+
+
 def _table(rows: list[_Row]) -> Floats:
     """17 rows by the runs, without titles, headers or row labels."""
-    while rows and not _is_number(rows[0].cells[-1]):
+    while rows and not any(map(_is_number, rows[-1].cells)):
+        rows = rows[:-1]
+    while rows and _is_words(rows[0], surplus=len(rows) > _ROWS):
         rows = rows[1:]
-    if len(rows) == _ROWS + 1 and _counts_up([cell for cell in rows[0].cells if _is_number(cell)]):
+    if len(rows) == _ROWS + 1 and _counts_up(list(filter(_is_number, rows[0].cells))):
         rows = rows[1:]
     if len(rows) != _ROWS:
         hint = " Runs go in columns: transpose it." if rows and len(rows[0].cells) == _ROWS else ""
@@ -108,6 +114,11 @@ def _table(rows: list[_Row]) -> Floats:
     if len(rows[0].cells) > 1 and (_counts_up(labels) or not any(map(_is_number, labels))):
         rows = [_Row(row.line, row.cells[1:]) for row in rows]
 
+    return _numbers(rows)
+
+
+def _numbers(rows: list[_Row]) -> Floats:
+    has_points = any("." in cell for row in rows for cell in row.cells)
     for row in rows:
         if len(row.cells) != len(rows[0].cells):
             raise UsageError(
@@ -115,14 +126,13 @@ def _table(rows: list[_Row]) -> Floats:
                 f"{len(rows[0].cells)}"
             )
         for cell in row.cells:
-            if _GROUPED.fullmatch(cell) and row is rows[-1] and not re.fullmatch(r"\d+\.000", cell):
-                raise UsageError(f'line {row.line}: write "{cell}" without a thousands separator')
             if not _is_number(cell):
                 raise UsageError(f'line {row.line}: "{cell:.30}" is not a plain number')
-    if any("," in c for row in rows for c in row.cells) and any(
-        "." in c for row in rows for c in row.cells
-    ):
-        raise UsageError("numbers have both commas and points; remove the thousands separators")
+            if _GROUPED.fullmatch(cell) and (row is rows[-1] or (has_points and "," in cell)):
+                raise UsageError(
+                    f'line {row.line}: "{cell}" is ambiguous; write numbers with one kind of '
+                    "decimal mark and no thousands separator"
+                )
     return np.array([[float(cell.replace(",", ".")) for cell in row.cells] for row in rows])
 
 

@@ -110,14 +110,14 @@ def _write_ioh(runs: pd.DataFrame, folder: Path) -> Notes:
 def _ioh_run(benchmark: Benchmark, run: Any) -> tuple[str, dict[str, object]]:
     """A run's block of the data file, and its entry in the JSON file.
 
-    Readers know a new run by its line for evaluation 1. No value is kept from then, and any finite
-    one would claim a target too early, so that line holds infinity.
+    Readers know a new run by its line for evaluation 1. No value is kept from then, and any number
+    would claim a target too early, so that line holds the format's mark for a missing value.
     """
     final = float(getattr(run, benchmark.quantity))
     marks = zip(benchmark.marks.tolist(), run.checkpoints.tolist(), strict=True)
-    points = {1: math.inf, **{at: y for at, y in marks if at < run.evaluations}}
+    points = {at: y for at, y in marks if at < run.evaluations and math.isfinite(y)}
     points[max(run.evaluations, 1)] = final
-    lines = "".join(f"{at} {y!r}\n" for at, y in points.items())
+    lines = "".join(f"{at} {y!r}\n" for at, y in {1: None, **points}.items())
     best = {
         "evals": next(at for at, y in points.items() if y <= final),
         "y": final,

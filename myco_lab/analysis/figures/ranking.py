@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
@@ -46,9 +45,9 @@ def critical_difference(part: Findings) -> Figure:
     half, top = math.ceil(len(places) / 2), 1 + 0.45 * len(bars)
     bottom, last = top + half * step, max(math.ceil(places[-1]), 1 + critical)
 
-    figure = style.new_figure(0.9 + style.ROW * bottom)
+    figure = style.new_figure(0.7 + style.ROW * bottom)
     axes = style.tidy(figure.add_subplot())
-    axes.set(xlim=(0.8, last + 0.2), ylim=(bottom, 0), yticks=[])
+    axes.set(xlim=(0.8, last + 0.2), ylim=(bottom + 1.2, 0), yticks=[])
     axes.spines[["left", "bottom"]].set_visible(False)
     axes.spines["top"].set_visible(True)
     axes.xaxis.tick_top()
@@ -70,23 +69,19 @@ def critical_difference(part: Findings) -> Figure:
         )
     for i, (first, end) in enumerate(bars):
         axes.plot([places[first], places[end]], [0.5 + 0.45 * i] * 2, color=style.RED, linewidth=3)
-    _draw_scale_bar(axes, critical, -0.35 / style.ROW)
+    axes.plot([1, 1 + critical], [bottom] * 2, color="black", marker="|")
+    axes.text(1, bottom + 0.9, f"critical difference {critical:.2f}", fontsize=style.FONT)
     return figure
-
-
-def _draw_scale_bar(axes: Axes, critical: float, height: float) -> None:
-    axes.plot([1, 1 + critical], [height] * 2, color="black", marker="|", clip_on=False)
-    label = f"critical difference {critical:.2f}"
-    axes.text(1, height - 0.3, label, va="bottom", fontsize=style.FONT)
 
 
 def _heatmap(cells: pd.DataFrame, texts: pd.DataFrame, limit: float, scale: str) -> Figure:
     """Blue below zero and red above, with the texts where they fit."""
     annotate = cells.shape[1] <= _MAX_ANNOTATED
+    size = style.FONT if cells.shape[1] <= 12 else 6.5
     figure = style.new_figure(max(2.0, 0.9 + 0.26 * len(cells)))
     axes = style.tidy(figure.add_subplot())
     numbers = cells.to_numpy(float)
-    edges = [np.arange(size + 1) - 0.5 for size in reversed(numbers.shape)]
+    edges = [np.arange(count + 1) - 0.5 for count in reversed(numbers.shape)]
     mesh = axes.pcolormesh(*edges, numbers, cmap="RdBu_r", vmin=-limit, vmax=limit)
     style.label_rows(axes, list(cells.index))
     axes.set_xticks(range(cells.shape[1]), list(cells.columns))
@@ -94,7 +89,7 @@ def _heatmap(cells: pd.DataFrame, texts: pd.DataFrame, limit: float, scale: str)
     axes.spines[:].set_visible(False)
     for row, column in np.argwhere(~np.isnan(numbers) & annotate):
         colour = "white" if abs(numbers[row, column]) > 0.6 * limit else "black"
-        text = axes.text(column, row, texts.iat[row, column], color=colour, fontsize=6.5)
+        text = axes.text(column, row, texts.iat[row, column], color=colour, fontsize=size)
         text.set(ha="center", va="center", in_layout=False)
     bar = figure.colorbar(mesh, ax=axes, fraction=0.03, pad=0.02)
     bar.set_label(scale, fontsize=style.FONT)

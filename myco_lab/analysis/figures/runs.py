@@ -46,7 +46,9 @@ def _named(part: Findings, table: pd.DataFrame) -> tuple[pd.DataFrame, dict[str,
     """The rows to draw, and styles that are the same in every figure of the benchmark."""
     table = table[table["variant"].isin(part.shown)]
     present = set(table["variant"])
-    return table, {v: own for v, own in style.styles(part.shown).items() if v in present}
+    # By name where all have a colour, so that it stays the same from one dimension to the next.
+    order = sorted(part.shown) if len(part.shown) <= style.MAX_COLOURED else part.shown
+    return table, {v: own for v, own in style.styles(order).items() if v in present}
 
 
 def convergence(part: Findings) -> Figure:
@@ -136,8 +138,8 @@ def mechanisms_over_run(part: Findings) -> Figure:
         zip(all_axes, _MECHANISMS.items(), strict=True)
     ):
         style.tidy(axes, "evaluations" if place >= 6 else "", title=title)
+        axes.set_xlim(*np.log10(table["evaluations"].agg(["min", "max"])) + np.array([-0.1, 0.1]))
         _draw_curves(axes, table, column, named)
-        axes.set_xlim(all_axes[0].get_xlim())
         if column == "spread":
             style.decades(axes.yaxis)
             continue

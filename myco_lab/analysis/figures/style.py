@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import MaxNLocator
 
 from myco_lab.analysis.benchmark import Benchmark, floored_log
 
@@ -26,7 +26,6 @@ MAX_COLOURED = 12
 Style = dict[str, Any]
 
 _MARKERS = "osD^vP<X>ph*"
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LONGEST_LABEL = 90
 
 
@@ -79,16 +78,27 @@ def label_rows(axes: Axes, labels: Sequence[str]) -> None:
 def decades(axis: Axis) -> None:
     """Labels an axis that holds logarithms. Far quicker to draw than a logarithmic scale."""
     low, high = sorted(axis.get_view_interval())
-    whole = math.floor(high) > math.ceil(low)
-    axis.set_major_locator(MaxNLocator(4, integer=whole))
-    digits = min(12, max(2, 2 - math.floor(math.log10(high - low))))
+    whole = range(math.ceil(low), math.floor(high) + 1)
+    if len(whole) > 1:
+        step = math.ceil(len(whole) / 4)
+        labels = {float(x): str(10**x) if 0 <= x <= 2 else f"1e{x}" for x in whole if x % step == 0}
+    else:
+        # Long labels need room, and a narrow range needs many digits.
+        values = (
+            np.outer(10.0 ** np.arange(math.floor(low), math.ceil(high)), [1, 3]).ravel()
+            if high - low > 1
+            else MaxNLocator(4 if high - low > 0.05 else 2).tick_values(10**low, 10**high)
+        )
+        labels = {math.log10(x): _short(x) for x in values if x > 0}
+    shown = {x: label.replace("-", "−") for x, label in labels.items() if low <= x <= high}
+    axis.set_ticks(list(shown), list(shown.values()))
 
-    def label(exponent: float, _: object) -> str:
-        if whole or abs(exponent) > 300:
-            return "10" + f"{exponent + 0.0:.0f}".translate(_SUPERSCRIPTS)
-        return f"{10**exponent:.{digits + 1}g}"
 
-    axis.set_major_formatter(FuncFormatter(label))
+def _short(number: float) -> str:
+    if 0.01 <= number < 10_000:
+        return f"{number:.12g}"
+    mantissa, exponent = f"{number:.11e}".split("e")
+    return f"{float(mantissa):.12g}e{int(exponent)}"
 
 
 def drawable(benchmark: Benchmark, outcomes: Any) -> Any:

@@ -61,6 +61,7 @@ def _overall(part: Findings) -> str:
         )
     else:
         text += f" The runs are too few to test it against the next, {named(second.variant)}."
+    text += _place_of_myco(part)
     for test in part["friedman"].itertuples():
         finds = "finds that the variants differ" if test.p < ALPHA else "finds no difference"
         text += (
@@ -68,6 +69,14 @@ def _overall(part: Findings) -> str:
             f"critical difference {test.critical_difference:.2f})."
         )
     return text
+
+
+def _place_of_myco(part: Findings) -> str:
+    """Where other algorithms lead, how far behind Myco comes."""
+    for place, row in enumerate(part["ranks"].itertuples(), 1):
+        if part.benchmark.settings.get(row.variant, {}).get("algorithm") == "myco":
+            return f" Myco's best, {named(row.variant)}, is in place {place}." if place > 2 else ""
+    return ""
 
 
 def cautions(part: Findings) -> list[str]:

@@ -17,6 +17,7 @@ from myco_lab.cli.experiments import Experiment, read_experiment
 from myco_lab.cli.interpolation import interpolated
 from myco_lab.cli.overrides import MAX_JOBS, Axis, Grid, is_for_hydra, read_override
 from myco_lab.core.errors import UsageError
+from myco_lab.core.interfaces import SLOTS
 from myco_lab.core.registry import options
 from myco_lab.core.user_files import import_file
 from myco_lab.lab.catalogue import load_entry_points
@@ -161,6 +162,8 @@ def _overridden(jobs: list[Job], given: Grid, swept: set[str]) -> list[Job]:
 
 
 def _has_value(job: Job, key: str, setting: Setting) -> bool:
+    if key in ("preset", *SLOTS) and chosen_option(job, "algorithm") != "myco":
+        return False
     if key in KINDS:
         return chosen_option(job, key) == chosen_option({key: setting}, key)
     if key in ("functions", "dims"):

@@ -15,7 +15,7 @@ from myco_lab.cli.interpolation import job_config
 from myco_lab.cli.launchers import launch, launcher_name
 from myco_lab.cli.main import INTERRUPTED
 from myco_lab.cli.progress import Progress, heartbeat
-from myco_lab.cli.tables import Names, count, print_plan, print_results
+from myco_lab.cli.tables import Names, count, print_plan, print_results, printable
 from myco_lab.core.errors import UsageError
 from myco_lab.core.kernels import on_first_compile
 from myco_lab.lab.plan import Plan, Task, plan_sweep
@@ -30,14 +30,9 @@ from myco_lab.lab.worker import Setup
 RUNS_FAILED = 1
 
 
-def print_config(sweep: Sweep, which: str, resolve: bool) -> None:
+def print_config(sweep: Sweep, which: str) -> None:
     plan_sweep(sweep.jobs, sweep.wider)
     hydra = {"hydra": OmegaConf.to_container(sweep.hydra_config.hydra)}
-    if resolve and which != "job":
-        from hydra.core.hydra_config import HydraConfig
-
-        HydraConfig.instance().set_config(sweep.hydra_config)
-        hydra["hydra"] = OmegaConf.to_container(sweep.hydra_config.hydra, resolve=True)
     shared = {"store": sweep.options["store"]} | (hydra if which == "all" else {})
     jobs = [job_config(job) | shared for job in sweep.jobs]
     documents = [hydra] if which == "hydra" else jobs
@@ -164,7 +159,7 @@ def _report_failures(progress: Progress, names: Names) -> int:
     for record in sorted(
         failures, key=lambda r: (names.variant(r.series), r.dim, r.function, r.run)
     ):
-        print(f"failed: {names.run(record)}: {record.failure}", file=sys.stderr)
+        print(f"failed: {names.run(record)}: {printable(str(record.failure))}", file=sys.stderr)
     print(
         f"myco-lab: {count(len(failures), 'run')} failed"
         + (f", and {skipped:,} did not finish" if skipped else "")

@@ -10,7 +10,7 @@ from myco_lab.core.errors import UsageError
 from myco_lab.lab.plan import resolve_job
 from myco_lab.lab.presets import DEFAULT_PRESET
 from myco_lab.lab.recipes import choice_settings, settings_of
-from myco_lab.lab.settings import CASE_KEYS, KINDS, SWEEP_KEYS, Job, Setting
+from myco_lab.lab.settings import CASE_KEYS, KINDS, SWEEP_KEYS, Job, Setting, read_value
 
 _GROUPS = (*KINDS, "executor")
 _WHOLE_GROUP = re.compile(rf"\$\{{({'|'.join(_GROUPS)})\}}")
@@ -19,7 +19,7 @@ _WHOLE_GROUP = re.compile(rf"\$\{{({'|'.join(_GROUPS)})\}}")
 def job_config(job: Job) -> dict[str, Any]:
     """Every setting, defaults included. An option is a mapping of its name and parameters."""
     variant, suite = resolve_job(job)
-    rest = {key: job[key].value for key in (*CASE_KEYS, *SWEEP_KEYS) if key in job}
+    rest = {key: read_value(key, job[key]) for key in (*CASE_KEYS, *SWEEP_KEYS) if key in job}
     return _nested(settings_of(variant) | choice_settings(suite) | rest)
 
 

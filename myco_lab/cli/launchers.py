@@ -4,6 +4,7 @@ import logging
 import os
 import re
 import shutil
+import sys
 import tempfile
 import threading
 import time
@@ -42,34 +43,42 @@ def launcher_name(sweep: Sweep) -> str:
 
 @dataclass(frozen=True)
 class _Jobs:
-    """The task function, which the launcher pickles. The file `stop` tells every job to end."""
+    """The task function, which the launcher pickles. Jobs go on while the file `permit` exists."""
 
     shares: list[list[Task]]
     setup: Setup
     store: Path
-    stop: Path
+    permit: Path
     workers: int | None
     fail_fast: bool
-    parent: int | None
+    parent: int | None  # The sweep's process, if that is on the same machine.
 
     def __call__(self, config: DictConfig) -> None:
-        if self.parent not in (None, os.getpid()) and os.getppid() == self.parent:
+        if os.getppid() == self.parent:
             die_with_parent(os.getppid())
         # A job that is queued again after pre-emption resumes like any other.
         tasks = missing_tasks(self.shares[config.share], read_store(self.store))
-        if not tasks or self.stop.exists():
+        if not tasks or not self._is_wanted():
             return
         self.setup.load_plugins()
         batches = run_locally(tasks, self.setup, self.workers or available_cores())
 
         def watch(records: list[Record]) -> None:
             if self.fail_fast and any(record.failure is not None for record in records):
-                self.stop.touch()
-            if self.stop.exists():
+                self.permit.unlink(missing_ok=True)
+            if not self._is_wanted():
                 batches.close()
 
         with Writer(self.store, planned=len(tasks)) as writer:
             keep_runs(batches, writer, self.fail_fast, watch)
+
+    def _is_wanted(self) -> bool:
+        if self.parent is not None and sys.platform != "win32":
+            try:
+                os.kill(self.parent, 0)  # Sends nothing: it only asks whether the process exists.
+            except OSError:
+                return False
+        return self.permit.exists()
 
 
 def launch(
@@ -80,6 +89,7 @@ def launch(
     workers = sweep.options["workers"]
     try:  # In the store, because every machine can reach that.
         folder = Path(tempfile.mkdtemp(prefix=".launcher-", dir=store))
+        (folder / "permit").touch()
     except OSError as error:
         raise cannot_write(store, error) from None
     # submitit_local starts all its jobs at once, so the local launchers get one job a worker.
@@ -88,7 +98,7 @@ def launch(
         shares,
         setup,
         store,
-        stop=folder / "stop",
+        permit=folder / "permit",
         workers=1 if is_local else workers,
         fail_fast=sweep.options["fail_fast"],
         parent=os.getpid() if is_local else None,
@@ -98,10 +108,9 @@ def launch(
     try:
         _run_jobs(sweep.hydra_config, jobs, folder)
     except KeyboardInterrupt:
-        jobs.stop.touch()
+        shutil.rmtree(folder, ignore_errors=True)
         raise
-    except Exception as error:
-        jobs.stop.touch()
+    except Exception as error:  # A cluster's other jobs keep their permit, and go on.
         raise UsageError(
             f"the {name} launcher failed: {_gist(error)} (its logs: {folder})"
         ) from None

@@ -21,7 +21,9 @@ def main(argv: list[str]) -> int:
     parser.add_argument(
         "-c", "--cfg", choices=("job", "hydra", "all"), help="print the configuration; run nothing"
     )
-    parser.add_argument("--resolve", action="store_true", help="resolve ${...} in --cfg hydra too")
+    parser.add_argument(
+        "--resolve", action="store_true", help="has no effect: a job is always resolved"
+    )
     arguments = parser.parse_intermixed_args(argv)
 
     # Only now: --help should not wait for these, and NumPy reads its thread limit as it loads.
@@ -32,6 +34,6 @@ def main(argv: list[str]) -> int:
     with hydra_session():
         sweep = compose_sweep(arguments.overrides, arguments.multirun)
         if arguments.cfg:
-            print_config(sweep, arguments.cfg, arguments.resolve)
+            print_config(sweep, arguments.cfg)
             return 0
         return conduct(sweep)

@@ -29,6 +29,8 @@ class YamlFile:
         except yaml.MarkedYAMLError as error:
             line = (error.problem_mark or error.context_mark).line + 1
             problem = ", ".join(filter(None, (error.context, error.problem)))
+            if "'\\t'" in problem:
+                problem = "YAML is indented with spaces, not tabs"
             raise UsageError(f"{path}, line {line}: {problem}") from None
         except RecursionError:
             raise UsageError(f"{path} is nested too deeply") from None

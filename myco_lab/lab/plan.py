@@ -1,7 +1,8 @@
 """Turns a sweep's jobs into a checked plan of runs, each of which appears once."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import product
 from typing import Any, NamedTuple
@@ -9,7 +10,8 @@ from typing import Any, NamedTuple
 from myco_lab.core.errors import UsageError, unknown
 from myco_lab.core.interfaces import SLOTS, Suite
 from myco_lab.core.parameters import convert, parameters_of
-from myco_lab.core.registry import lookup, resolve_parameters
+from myco_lab.core.registry import is_built_in, lookup, resolve_parameters
+from myco_lab.core.user_files import explain
 from myco_lab.lab.catalogue import check_case
 from myco_lab.lab.identity import run_identity
 from myco_lab.lab.presets import DEFAULT_PRESET
@@ -143,7 +145,7 @@ def _cases(job: Job, variant: Variant, choice: Choice) -> list[tuple[int, int, i
     """Each function, dimension and budget of a job."""
     budget = read_value("budget", job["budget"])
     suite_setting = job.get("suite.objective") or job.get("suite") or Setting(None)
-    with suite_setting.blamed():
+    with suite_setting.blamed(), _explained():
         suite: Suite = choice.create()
     functions, dims = (chosen_numbers(job, key, suite) for key in ("functions", "dims"))
     with job["functions"].blamed():
@@ -152,15 +154,28 @@ def _cases(job: Job, variant: Variant, choice: Choice) -> list[tuple[int, int, i
     with job["dims"].blamed():
         for dim in dims:
             check_case(suite, functions[0], dim)
-    with suite_setting.blamed():
-        suite(functions[0], dims[0], 1)  # A missing library or a bad objective shows now.
-    algorithm = variant.create()
-    if hasattr(algorithm, "check_size"):
-        algorithm.check_size(max(dims))
-    return [
-        (int(function), int(dim), budget or int(suite.budget(dim)))
-        for dim, function in product(dict.fromkeys(dims), dict.fromkeys(functions))
-    ]
+    if is_built_in(type(suite)):
+        with suite_setting.blamed():
+            suite(functions[0], dims[0], 1)  # So that a missing library shows now.
+    with _explained():
+        algorithm = variant.create()
+        if hasattr(algorithm, "check_size"):
+            algorithm.check_size(max(dims))
+        return [
+            (int(function), int(dim), budget or int(suite.budget(dim)))
+            for dim, function in product(dict.fromkeys(dims), dict.fromkeys(functions))
+        ]
+
+
+@contextmanager
+def _explained() -> Iterator[None]:
+    """A user's class that cannot even be set up is bad input."""
+    try:
+        yield
+    except UsageError:
+        raise
+    except Exception as error:
+        raise UsageError(explain(error)) from error
 
 
 def _tasks(recipe: Recipe, job: Job, cases: Sequence[tuple[int, int, int]]) -> Iterable[Task]:

@@ -38,7 +38,7 @@ def fingerprints(files: Iterable[Path]) -> Fingerprints:
         if str(file) not in found:
             contents = _read(file)
             found[str(file)] = _hash(contents)
-            if file.suffix == ".py":
+            if file.suffix.lower() == ".py":
                 waiting += _imported_files(file, contents)
     return found
 
@@ -69,7 +69,7 @@ def _read(file: Path) -> bytes:
         contents = file.read_bytes()
     except OSError as error:
         raise UsageError(f"cannot read {file}: {error.strerror}") from None
-    if file.suffix != ".py":
+    if file.suffix.lower() != ".py":
         return contents
     try:
         if contents.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):

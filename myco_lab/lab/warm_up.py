@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -39,12 +40,20 @@ def warm_up(tasks: Iterable[Task]) -> None:
             seen |= options
             with suppress(Exception):
                 _run_briefly(variant)
+                if variant.slots:
+                    _run_briefly(_with_complete_graph(variant))
 
 
 def _built_in(choice: Choice) -> Choice:
     if is_built_in(lookup(choice.kind, choice.name)):
         return choice
     return Choice(choice.kind, DEFAULTS[choice.kind], {})
+
+
+def _with_complete_graph(variant: Variant) -> Variant:
+    """A run's graph fills in later than a warm-up lasts, and then takes other kernels."""
+    parameters = variant.algorithm.parameters | {"fusion_radius": 2.0}
+    return replace(variant, algorithm=replace(variant.algorithm, parameters=parameters))
 
 
 def _run_briefly(variant: Variant) -> None:

@@ -42,3 +42,15 @@ def test_bad_input(lab, tmp_path, words, cause):
     assert err.count("\n") == 1
     assert cause in err
     assert not list(tmp_path.iterdir())
+
+
+def test_a_component_that_cannot_be_built_is_reported_with_its_line(lab, tmp_path):
+    (tmp_path / "broken.py").write_text(
+        "from myco_lab import register\n"
+        "@register('kappa', 'broken')\n"
+        "class Broken:\n"
+        "    def __init__(self): {}['steepness']\n"
+        "    def __call__(self, progress): return 1.0\n"
+    )
+    ended = lab("run", "plugins=[broken.py]", "kappa=broken")
+    assert ended == (2, "", "myco-lab: broken.py, line 4: KeyError: 'steepness'\n")

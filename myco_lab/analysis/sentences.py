@@ -26,9 +26,9 @@ def change(effect: float, quantity: str) -> str:
     """An effect as in "12% lower" or "40 times higher"."""
     if effect == 0:
         return "no change"
-    direction = "lower" if effect < 0 else "higher"
     if quantity == "value":
-        return f"{_figure(100 * abs(effect))} percentile points {direction}"
+        return f"{_figure(100 * abs(effect))} percentiles {'better' if effect < 0 else 'worse'}"
+    direction = "lower" if effect < 0 else "higher"
     if abs(effect) < math.log10(2):
         return f"{_figure(100 * abs(10**effect - 1))}% {direction}"
     if abs(effect) >= 6:

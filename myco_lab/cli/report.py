@@ -17,10 +17,11 @@ def main(argv: list[str]) -> int:
     from myco_lab.analysis import Analysis
 
     analysis = Analysis(arguments.store)
-    folder = arguments.output or arguments.store / "report"
-    page = analysis.write_report(folder, title=f"Myco Lab report: {arguments.store.resolve().name}")
     for name in ("effects", "confounded"):
         for row in analysis.table(name).itertuples():
             print(f"{row.suite}, D={row.dim}, {row.budget:,} evaluations: {row.sentence}")
+    print("Drawing the figures...", flush=True)
+    folder = arguments.output or arguments.store / "report"
+    page = analysis.write_report(folder, title=f"Myco Lab report: {arguments.store.resolve().name}")
     print(f"Wrote {page}")
     return 0

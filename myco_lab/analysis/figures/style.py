@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import MaxNLocator, ScalarFormatter
 
 from myco_lab.analysis.benchmark import Benchmark, floored_log
 
@@ -114,6 +114,7 @@ def outcome_axis(benchmark: Benchmark, axis: Axis) -> None:
         decades(axis)
     else:
         axis.set_major_locator(MaxNLocator(4))
+        axis.set_major_formatter(ScalarFormatter(useOffset=False))
 
 
 def styles(variants: Sequence[str]) -> dict[str, Style]:

@@ -1,6 +1,8 @@
 """A store's runs and traces as pandas frames."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +14,7 @@ from myco_lab.core.arrays import Floats
 from myco_lab.core.interfaces import DEFAULTS, SLOTS
 from myco_lab.lab.labels import suite_labels, variant_labels
 from myco_lab.lab.records import N_CHECKPOINTS, Record, Series
-from myco_lab.lab.store import collector_paused, existing_store, read_files, read_store
+from myco_lab.lab.store import Contents, collector_paused, existing_store, read_files, read_store
 from myco_lab.lab.store_files import Lines
 from myco_lab.problems.protocol import TOLERANCE
 
@@ -26,22 +28,24 @@ _DIAGNOSTICS = (*_TOTALS, *_SPENDING, *_STATES)
 def load_runs(store: str | Path) -> pd.DataFrame:
     """The runs of a store, one a row. docs/store.md lists the columns."""
     with collector_paused():
-        contents = read_store(existing_store(store))
-        order: dict[str, int] = {}
-        for one in contents.series:
-            order.setdefault(one.variant_id, len(order))
-        records = sorted(
-            contents.runs.values(),
-            key=lambda r: (order[r.series.variant_id], r.series.suite_id, r.dim, r.function, r.run),
-        )
-        return pd.DataFrame(
-            {
-                "run_id": pd.array([record.run_id for record in records], dtype="str"),
-                **_described(records, contents.series),
-                **_measured(records),
-                **_diagnosed(records),
-            }
-        )
+        return _frame(read_store(existing_store(store)))
+
+
+def _frame(contents: Contents) -> pd.DataFrame:
+    # Columns are built in the order read, and sorted last: jumping about in memory is slow.
+    records = list(contents.runs.values())
+    frame = pd.DataFrame(
+        {
+            "run_id": pd.array([record.run_id for record in records], dtype="str"),
+            **_described(records, contents.series),
+            **_measured(records),
+            **_diagnosed(records),
+        }
+    )
+    variants = pd.Index([one.variant_id for one in contents.series]).unique()
+    frame["order"] = variants.get_indexer(frame["variant_id"])
+    keys = ["order", "suite_label", "dim", "function", "run"]
+    return frame.sort_values(keys, ignore_index=True).drop(columns="order")
 
 
 def _described(records: Sequence[Record], series: Sequence[Series]) -> dict[str, Any]:
@@ -116,11 +120,16 @@ def _errors(values: Floats, optima: Floats) -> Floats:
 
 
 def _diagnosed(records: Sequence[Record]) -> dict[str, Floats]:
-    summaries = [record.summary or {} for record in records]
-    names = dict.fromkeys(_DIAGNOSTICS)
-    for keys in sorted({tuple(summary) for summary in summaries}):
-        names |= dict.fromkeys(keys)
-    return {name: np.array([summary.get(name) for summary in summaries], float) for name in names}
+    rows_with = defaultdict(list)
+    for row, record in enumerate(records):
+        rows_with[tuple(record.summary or ())].append(row)
+    names = dict.fromkeys(chain(_DIAGNOSTICS, *sorted(rows_with)))
+    columns = {name: np.full(len(records), np.nan) for name in names}
+    for keys, rows in rows_with.items():
+        table = np.array([[*(records[row].summary or {}).values()] for row in rows], float)
+        for name, values in zip(keys, table.T, strict=True):
+            columns[name][rows] = values
+    return columns
 
 
 def load_traces(store: str | Path, run_ids: Iterable[str] | None = None) -> pd.DataFrame:

@@ -82,6 +82,7 @@ class Benchmark:
                 f"{MAX_VARIANTS:,}. Filter the frame from load_runs and pass it to Analysis."
             )
         described = runs.drop_duplicates("variant")
+        self.sources: dict[str, str] = dict(described[["variant", "source"]].to_numpy())
         self.settings: dict[str, dict[str, Any]] = {
             variant: settings
             for variant, algorithm, settings in described[

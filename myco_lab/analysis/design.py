@@ -1,7 +1,6 @@
 """Reads an experiment's design from its variants' settings: what varies, and against what."""
 
-import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property
@@ -11,7 +10,7 @@ from typing import Any
 
 from myco_lab.core.errors import UsageError
 from myco_lab.core.interfaces import SLOTS
-from myco_lab.core.registry import lookup
+from myco_lab.core.registry import is_built_in, lookup
 from myco_lab.lab.labels import spell_value
 from myco_lab.lab.variants import resolve_variant
 
@@ -150,32 +149,35 @@ class Design:
         return Grid(levels, {tuple(self.level(v, f) for f in levels): v for v in cells.values()})
 
 
-def read_designs(settings: Mapping[str, Settings]) -> list[Design]:
+def read_designs(settings: Mapping[str, Settings], sources: Mapping[str, str]) -> list[Design]:
     by_algorithm: dict[str, dict[str, Settings]] = defaultdict(dict)
-    for variant, own in sorted(_with_sources(settings).items()):
+    for variant, own in sorted(_with_sources(settings, sources).items()):
         by_algorithm[own["algorithm"]][variant] = own
     return [Design(group) for group in by_algorithm.values() if len(group) > 1]
 
 
-def _with_sources(settings: Mapping[str, Settings]) -> dict[str, Settings]:
-    """Equal settings in two variants mean that a user's file was edited between them.
+def _with_sources(
+    settings: Mapping[str, Settings], sources: Mapping[str, str]
+) -> dict[str, Settings]:
+    """The same options of a user's with another source mean that their file was edited.
 
-    Each edit becomes a parameter of the user's component, so that old and new are never pooled.
+    The edit becomes a parameter of the component, so that no other setting gets the credit for it.
     """
-    keys = {variant: repr(sorted(own.items())) for variant, own in settings.items()}
-    counts = Counter(keys.values())
-    marked = dict(settings)
+    sharing = defaultdict(list)
     for variant, own in settings.items():
-        if counts[keys[variant]] > 1:
-            kind = next((s for s in SLOTS if s in own and not _is_built_in(s, own[s])), "algorithm")
-            mark = re.search(r"source=([\w-]+)", variant)
-            marked[variant] = {**own, f"{kind}.source": mark[1] if mark else variant}
+        kinds = (kind for kind in (*SLOTS, "algorithm") if kind in own)
+        sharing[tuple((k, own[k]) for k in kinds if not _is_built_in(k, own[k]))].append(variant)
+    marked = dict(settings)
+    for options, variants in sharing.items():
+        if options and len({sources[variant] for variant in variants}) > 1:
+            key = f"{options[0][0]}.source"
+            marked |= {v: {**settings[v], key: sources[v][:6]} for v in variants}
     return marked
 
 
 def _is_built_in(slot: str, option: str) -> bool:
     try:
-        return lookup(slot, option).__module__.startswith("myco_lab.")
+        return is_built_in(lookup(slot, option))
     except UsageError:
         return False
 

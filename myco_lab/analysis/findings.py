@@ -36,7 +36,7 @@ class Findings:
 
     @cached_property
     def designs(self) -> list[Design]:
-        return read_designs(self.benchmark.settings)
+        return read_designs(self.benchmark.settings, self.benchmark.sources)
 
     @cached_property
     def ablations(self) -> list[summaries.Ablation]:

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 _NEEDED = (
     *("run_id", "variant", "algorithm", "settings", "suite_label", "function", "dim", "run"),
     *("seed", "budget", "results_version", "status", "failure", "value", "error"),
-    *("evaluations", "checkpoints"),
+    *("evaluations", "checkpoints", "source"),
 )
 
 

@@ -61,6 +61,7 @@ def _described(records: Sequence[Record], series: Sequence[Series]) -> dict[str,
                 one.variant_id,
                 *(settings[one.variant_id].get(kind) for kind in ("algorithm", *SLOTS)),
                 settings[one.variant_id],
+                one.source,
                 one.suite_settings["suite"],
                 suites[one.suite_id],
                 one.results_version,
@@ -69,7 +70,7 @@ def _described(records: Sequence[Record], series: Sequence[Series]) -> dict[str,
         ],
         columns=[
             *("variant", "variant_id", "algorithm", *SLOTS),
-            *("settings", "suite", "suite_label", "results_version"),
+            *("settings", "source", "suite", "suite_label", "results_version"),
         ],
     )
     row_of = {one: row for row, one in enumerate(series)}

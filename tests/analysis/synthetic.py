@@ -54,6 +54,7 @@ def _complete(rows):
     return runs.assign(
         run_id=[f"r{number}" for number in range(len(runs))],
         algorithm=[settings["algorithm"] for settings in runs["settings"]],
+        source=[label.partition("[source=")[2].rstrip("]") for label in runs["variant"]],
         suite_label="cec2022",
         seed=pd.array(list(map(paper_seed, runs["function"], runs["run"])), "Int64"),
         budget=200_000,

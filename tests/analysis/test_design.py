@@ -61,6 +61,16 @@ def test_two_edits_of_a_users_component_are_never_pooled():
     ]
 
 
+def test_an_edit_is_not_credited_to_another_setting():
+    variants = {
+        "with [source=aaaaaa]": {"kick": "mine", "roi": "on"},
+        "without [source=bbbbbb]": {"kick": "mine", "roi": "off"},
+    }
+    analysis = analysed(variants, lambda settings, _: settings["roi"] == "on")
+    assert analysis.table("effects").empty
+    assert "kick.source" in analysis.table("confounded")["differences"].item()
+
+
 def test_the_papers_own_ablation_credits_no_slot():
     variants = {
         "plasticity": {"plasticity": "on", "roi": "on"},

@@ -5,6 +5,7 @@ from typing import Any
 
 from myco_lab.analysis.benchmark import MIN_RUNS
 from myco_lab.analysis.rank_tests import TOO_FEW
+from myco_lab.core.words import count
 
 _OVERALL = {"error": "a geometric mean error", "value": "a mean rank"}
 
@@ -12,10 +13,6 @@ _OVERALL = {"error": "a geometric mean error", "value": "a mean rank"}
 def named(variant: str) -> str:
     """A label in a sentence, in quotes if it has several words."""
     return f'"{variant}"' if " " in variant else variant
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def setting(factor: str, level: str) -> str:

@@ -59,7 +59,7 @@ def hydra_session() -> Iterator[None]:
     except (HydraException, OmegaConfBaseException) as error:
         text = " ".join(str(error).partition("Config search path")[0].split())
         if "Could not find 'hydra/launcher" in text:
-            text += ". For joblib and submitit: pip install 'myco-lab[launchers]'"
+            text += ". To add two: pip install hydra-joblib-launcher hydra-submitit-launcher"
         raise UsageError(text or f"Hydra could not compose this: {error.__cause__}") from None
 
 

@@ -15,9 +15,10 @@ from myco_lab.cli.interpolation import job_config
 from myco_lab.cli.launchers import launch, launcher_name
 from myco_lab.cli.main import INTERRUPTED
 from myco_lab.cli.progress import Progress, heartbeat
-from myco_lab.cli.tables import Names, count, print_plan, print_results, printable
+from myco_lab.cli.tables import Names, print_plan, print_results, printable
 from myco_lab.core.errors import UsageError
 from myco_lab.core.kernels import on_first_compile
+from myco_lab.core.words import count
 from myco_lab.lab.plan import Plan, Task, plan_sweep
 from myco_lab.lab.pool import Batches, run_locally
 from myco_lab.lab.records import Record
@@ -134,7 +135,7 @@ def _start(sweep: Sweep, tasks: Sequence[Task], setup: Setup) -> Batches:
     try:
         from myco_lab.lab.dask_executor import run_on_dask
     except ImportError:
-        raise UsageError("executor=dask needs Dask: pip install 'myco-lab[dask]'") from None
+        raise UsageError("executor=dask needs Dask: pip install distributed") from None
     return run_on_dask(tasks, setup, workers, sweep.options["executor.address"])
 
 

@@ -17,7 +17,7 @@ def main(argv: list[str]) -> int:
         parser.error("--budget must be at least 1")
 
     from myco_lab.analysis.exchange.importing import add_cases, read_cases
-    from myco_lab.analysis.sentences import count
+    from myco_lab.core.words import count
 
     cases = read_cases(arguments.files, arguments.suite, arguments.name, arguments.budget)
     new = add_cases(arguments.store, arguments.suite, cases)

@@ -5,6 +5,7 @@ import statistics
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
+from myco_lab.core.words import count
 from myco_lab.lab.labels import suite_labels, variant_labels
 from myco_lab.lab.plan import Plan
 from myco_lab.lab.records import Record, Series
@@ -36,10 +37,6 @@ class Names:
 
 def printable(text: str) -> str:
     return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text)
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def print_table(heads: Sequence[str], rows: Sequence[Sequence[object]], texts: int = 1) -> None:

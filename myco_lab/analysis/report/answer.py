@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from myco_lab.analysis.benchmark import ALPHA, MIN_RUNS
 from myco_lab.analysis.figures.runs import MAX_PANELS
 from myco_lab.analysis.findings import MAX_SHOWN, Findings
-from myco_lab.analysis.sentences import count, interaction_sentence, named
+from myco_lab.analysis.sentences import interaction_sentence, named
+from myco_lab.core.words import count
 
 _MAX_INTERACTIONS = 5
 

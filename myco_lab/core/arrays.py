@@ -15,5 +15,6 @@ BOUND = 100.0
 
 def read_only(array: NDArray[Scalar]) -> NDArray[Scalar]:
     view = array.view()
-    view.setflags(False)  # write=False, but a keyword would triple the cost
+    # write=False, since a keyword costs more than the call.
+    view.setflags(False)  # type: ignore[call-arg]
     return view

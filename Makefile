@@ -15,7 +15,8 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 
 bench: .venv/installed-dev
-	$(BIN)/python experiments/benchmarks/speed.py $(ARGS)
+	$(BIN)/python experiments/benchmarks/speed.py
+	$(BIN)/python experiments/benchmarks/sweeps.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -10,12 +10,10 @@ import platform
 import statistics
 import subprocess
 import sys
-import tempfile
 import time
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 from unittest import mock
 
 import numpy as np
@@ -25,27 +23,23 @@ from myco_lab.core.diagnostics import Recorder
 from myco_lab.core.interfaces import SLOTS
 from myco_lab.library.arguments import make_algorithm
 
-RUN_PY = Path(__file__).resolve().parents[2] / "run.py"
 BUDGETS = {10: 200_000, 20: 1_000_000}
 WRITTEN_BASELINES = ("sap_de", "jade", "clpso", "ga", "gwo", "woa", "sma", "mgo")
 
 
-def medians(rivals, turns, clock=time.process_time):
+def medians(rivals, turns):
     """Each rival's median time. A rival takes the turn's number as its seed; turn 0 warms up."""
     times = defaultdict(list)
     for turn in range(turns + 1):
         for name, rival in rivals.items():
-            start = clock()
+            start = time.process_time()
             rival(turn)
-            times[name].append(clock() - start)
+            times[name].append(time.process_time() - start)
     return {name: statistics.median(taken[1:]) for name, taken in times.items()}
 
 
-def row(measure, value, target=None, at_least=False):
-    verdict = ""
-    if target is not None:
-        met = value >= target if at_least else value <= target
-        verdict = f"{'≥' if at_least else '≤'} {target:g}: {'met' if met else 'MISSED'}"
+def row(measure, value, target=None):
+    verdict = "" if target is None else f"≤ {target:g}: {'met' if value <= target else 'MISSED'}"
     print(f"| {measure} | {value:.3g} | {verdict} |", flush=True)
 
 
@@ -238,33 +232,7 @@ def memory(turns):
     row("A worker's peak memory, MB", once, 350)
 
 
-def command(turns):
-    """Wall time of whole commands, start-up included. Needs two idle cores."""
-
-    def run(*overrides):
-        with tempfile.TemporaryDirectory() as store:
-            line = [sys.executable, RUN_PY, f"store={store}", *overrides]
-            subprocess.run(line, check=True, capture_output=True)
-
-    def sweep(workers, turn):
-        run(f"runs={10 if turn else 1}", f"workers={workers}", *([] if turn else ["budget=3000"]))
-
-    took = medians({n: partial(sweep, n) for n in (1, 2)}, min(turns, 3), time.perf_counter)
-    row("Two workers' throughput / one's, 120 runs", took[1] / took[2], 1.8, at_least=True)
-
-    myco_lab = Path(sys.executable).with_name("myco-lab")
-    rivals = {
-        "tiny": lambda _: run("runs=1", "functions=[1]", "budget=1000"),
-        "help": lambda _: subprocess.run([myco_lab, "--help"], check=True, capture_output=True),
-    }
-    took = medians(rivals, turns, time.perf_counter)
-    row("A tiny run.py job, s", took["tiny"], 3)
-    row("myco-lab --help, s", took["help"], 0.5)
-
-
-SECTIONS = {
-    f.__name__: f for f in (peers, suite, components, profile, baselines, scaling, memory, command)
-}
+SECTIONS = {f.__name__: f for f in (peers, suite, components, profile, baselines, scaling, memory)}
 
 
 def main():

@@ -1,0 +1,47 @@
+"""Regenerates the tables and figures of the studies' pages from their recorded runs.
+
+    python experiments/findings.py [STUDY ...]
+
+A table goes between the lines `<!-- table NAME -->` and `<!-- end -->` of a study's README.md.
+"""
+
+import re
+import sys
+from pathlib import Path
+
+import pandas as pd
+from study_tables import FIGURES, TABLES, Study
+
+HERE = Path(__file__).parent
+_BLOCK = re.compile(r"(<!-- table (\w+) -->\n).*?(<!-- end -->)", re.S)
+
+
+def markdown(table: pd.DataFrame) -> str:
+    rows = [table.columns, ["---"] * table.shape[1], *table.to_numpy()]
+    return "".join(f"| {' | '.join(map(str, row))} |\n" for row in rows)
+
+
+def regenerated_page(study: Study) -> str:
+    def filled(block):
+        return f"{block[1]}{markdown(TABLES[block[2]](study))}{block[3]}"
+
+    return _BLOCK.sub(filled, (study.folder / "README.md").read_text("utf-8"))
+
+
+def recorded_studies() -> list[str]:
+    return sorted(runs.parent.name for runs in HERE.glob("*/runs"))
+
+
+def main(names: list[str]) -> None:
+    if unknown := set(names) - set(recorded_studies()):
+        sys.exit(f"no recorded study {unknown.pop()}. Choices: {', '.join(recorded_studies())}")
+    for name in names or recorded_studies():
+        study = Study(HERE / name)
+        (study.folder / "README.md").write_text(regenerated_page(study), "utf-8")
+        figure = study.analysis.figure(FIGURES[name], dim=10)
+        figure.savefig(study.folder / "figure.png", dpi=110, metadata={"Software": None})
+        print(f"{name}: {len(study.runs):,} runs")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

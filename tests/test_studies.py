@@ -1,0 +1,81 @@
+"""The recorded studies are what today's code computes, and their pages are what they show."""
+
+import platform
+from importlib import import_module
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from myco_lab import UsageError, get_problem, load_runs
+from myco_lab.core.version import RESULTS_VERSION
+from myco_lab.lab.variants import resolve_variant
+from myco_lab.problems.protocol import checkpoints, protocol_evaluator
+
+EXPERIMENTS = Path(__file__).parent.parent / "experiments"
+STUDIES = sorted(runs.parent.name for runs in EXPERIMENTS.glob("*/runs"))
+# Another processor's rounding grows over a run, so only its start is compared.
+EARLY = 4
+
+
+@pytest.fixture
+def script(monkeypatch):
+    monkeypatch.syspath_prepend(EXPERIMENTS)
+    return import_module
+
+
+def early_errors(run):
+    problem = get_problem(run.suite, run.function, run.dim)
+    evaluator, values_at = protocol_evaluator(problem, run.budget), problem.values_at
+    last = checkpoints(run.dim, run.budget)[EARLY - 1]
+
+    def until_then(points):
+        return evaluator.end() if evaluator.spent >= last else values_at(points)
+
+    evaluator._values_at = until_then
+    evaluator.run(resolve_variant(run.settings).create(), int(run.seed))
+    return np.array(evaluator.checkpoint_values[:EARLY]) - problem.optimum
+
+
+@pytest.mark.parametrize("study", STUDIES)
+def test_recorded_runs_can_be_recomputed(study):
+    runs = load_runs(EXPERIMENTS / study / "runs")
+    assert set(runs["status"]) == {"ok"}
+    assert set(runs["results_version"]) == {RESULTS_VERSION}
+    assert set(runs.groupby(["variant", "dim", "function"]).size()) == {30}
+    if platform.system() != "Linux":  # C++ libraries draw other random numbers there.
+        runs = runs[runs["algorithm"] == "myco"]
+    for run in runs.groupby("variant").sample(1, random_state=0).itertuples():
+        try:
+            found = early_errors(run)
+        except UsageError as error:
+            if "minionpy" not in str(error):
+                raise
+        else:
+            assert found == pytest.approx(run.checkpoints[:EARLY], rel=1e-6), run.variant
+
+
+@pytest.mark.parametrize("study", STUDIES)
+def test_a_page_shows_the_tables_of_its_runs(study, script):
+    findings = script("findings")
+    page = (EXPERIMENTS / study / "README.md").read_text("utf-8")
+    assert "<!-- table" in page
+    assert findings.regenerated_page(findings.Study(EXPERIMENTS / study)) == page
+
+
+def test_the_studies_stay_small():
+    assert sum(file.stat().st_size for file in EXPERIMENTS.glob("*/runs/*")) < 15e6
+
+
+@pytest.mark.parametrize(("sigma", "factor"), [(0.2, 1.4), (1.0, 5), (2.0, 100)])
+def test_the_criterion_passes_equal_laws_and_fails_shifted_ones(sigma, factor, script):
+    agree = script("agreement").means_agree
+    pairs = np.random.default_rng(0).lognormal(0, sigma, (300, 2, 30))
+
+    def share(scale):
+        return np.mean(
+            [agree(scale * ours, other.mean(), other.std(ddof=1)) for ours, other in pairs]
+        )
+
+    assert share(1) > 0.9
+    assert share(factor) < 0.1

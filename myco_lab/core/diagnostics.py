@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from myco_lab.core.arrays import Floats, Ints
+from myco_lab.core.kernels import kernel
 from myco_lab.core.search import Search
 
 PURPOSES = ("tips", "anchors", "roi")
@@ -13,6 +15,30 @@ PURPOSES = ("tips", "anchors", "roi")
 # over the budget.
 _SAMPLES_PER_BUDGET = 50
 _EARLY_GROWTH = 0.25
+
+
+@kernel
+def _communities(labels: Ints, least_size: int) -> int:
+    sizes = np.zeros(len(labels), np.int64)
+    count = 0
+    for label in labels:
+        sizes[label] += 1
+        count += sizes[label] == least_size
+    return count
+
+
+@kernel
+def _mean(values: Floats) -> float:
+    return float(values.mean()) if len(values) else math.nan
+
+
+@kernel
+def _spread(positions: Floats) -> float:
+    """The root of the tips' mean squared distance from their centre."""
+    variance = 0.0
+    for d in range(positions.shape[1]):
+        variance += positions[:, d].var()
+    return math.sqrt(variance)
 
 
 @dataclass(frozen=True)
@@ -44,15 +70,14 @@ class Recorder:
     def _state(self) -> dict[str, float]:
         colony = self._search.colony
         graph = colony.graph
-        cords = graph.tip_edges
-        offsets = colony.positions - colony.positions.mean(axis=0)
+        cords = colony.cords.of_ordered(graph.tip_edges)
         return {
             "edges": graph.n_edges,
             "density": 2 * graph.n_edges / (graph.n_nodes * (graph.n_nodes - 1)),
-            "raw_communities": int(np.count_nonzero(np.bincount(colony.raw_labels))),
-            "kept_communities": int(np.count_nonzero(np.bincount(colony.labels) > 1)),
-            "mean_conductance": float(colony.cords.get(cords).mean()) if len(cords) else math.nan,
-            "spread": math.sqrt(np.square(offsets).sum() / colony.n_tips),
+            "raw_communities": _communities(colony.raw_labels, 1),
+            "kept_communities": _communities(colony.labels, 2),
+            "mean_conductance": _mean(cords),
+            "spread": _spread(colony.positions),
         }
 
     def _running_totals(self) -> dict[str, float]:

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 class Graph:
-    """An undirected graph whose nodes are the tips, then the anchors. Its arrays are read-only."""
+    """An undirected graph of the tips, then the anchors. Its arrays are read-only, or copies."""
 
     n_tips: int
     n_nodes: int
@@ -86,7 +86,7 @@ class MatrixGraph(Graph):
 
     @property
     def degrees(self) -> Ints:
-        return read_only(self.table[-1, : self.n_nodes].astype(np.int64))
+        return self.table[-1, : self.n_nodes].astype(np.int64)
 
     @property
     def edges(self) -> Ints:
@@ -140,7 +140,7 @@ class SparseGraph(Graph):
     @property
     def degrees(self) -> Ints:
         starts = self.rows[0]
-        return read_only(starts[1:] - starts[:-1])
+        return starts[1:] - starts[:-1]
 
     @property
     def edges(self) -> Ints:

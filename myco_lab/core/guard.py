@@ -11,8 +11,9 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from myco_lab.core.arrays import BOUND, Floats, Ints, read_only
+from myco_lab.core.arrays import BOUND, Floats, Ints
 from myco_lab.core.colony import MAX_ANCHORS, Colony
+from myco_lab.core.colony_view import ColonyView
 from myco_lab.core.errors import ComponentError
 from myco_lab.core.graph import Graph
 from myco_lab.core.interfaces import Evaluating, Rng
@@ -22,7 +23,7 @@ from myco_lab.core.registry import is_built_in, name_of, options
 # Far beyond any meaningful step, and far enough from overflow that sums and squares stay finite.
 LARGEST = 1e100
 
-_FLOAT = np.dtype(np.float64)
+_ARRAY, _FLOAT = np.ndarray, np.dtype(np.float64)
 
 
 def guarded(slot: str, component: Any) -> Any:
@@ -35,26 +36,6 @@ def guarded(slot: str, component: Any) -> Any:
 def guard(slot: str, component: Any) -> Any:
     kinds = {"kappa": _KappaGuard, "anchors": _EvaluatingGuard, "roi": _EvaluatingGuard}
     return kinds.get(slot, _Guard)(slot, component)
-
-
-class ReadOnlyColony:
-    """Passes for a Colony, but hands out read-only arrays and takes no assignment."""
-
-    __slots__ = ("_colony",)
-
-    def __init__(self, colony: Colony) -> None:
-        _set_colony(self, colony)
-
-    def __getattribute__(self, name: str) -> Any:
-        value = getattr(_get_colony(self), name)
-        return read_only(value) if type(value) is np.ndarray else value
-
-    def __setattr__(self, name: str, value: object) -> None:
-        raise AttributeError(f"colony.{name} is read-only")
-
-
-_get_colony = vars(ReadOnlyColony)["_colony"].__get__
-_set_colony = vars(ReadOnlyColony)["_colony"].__set__
 
 
 class _BadResultError(Exception):
@@ -91,7 +72,7 @@ class _KappaGuard(_Base):
 class _Guard(_Base):
     def __call__(self, colony: Colony, rng: Rng) -> Any:
         try:
-            return _CHECKS[self.slot](self.component(ReadOnlyColony(colony), rng), colony)
+            return _CHECKS[self.slot](self.component(ColonyView(colony), rng), colony)
         except Exception as error:
             self.fail(error)
 
@@ -99,7 +80,7 @@ class _Guard(_Base):
 class _EvaluatingGuard(_Base):
     def __call__(self, colony: Colony, rng: Rng) -> Evaluating[Any]:
         try:
-            result = self.component(ReadOnlyColony(colony), rng)
+            result = self.component(ColonyView(colony), rng)
             if inspect.isgenerator(result):
                 result = yield from _checked_requests(result, colony)
             return _CHECKS[self.slot](result, colony)
@@ -150,7 +131,7 @@ def _numbers(
     limit: float = LARGEST,
     verb: str = "returned",
 ) -> Floats:
-    is_usual = type(result) is np.ndarray and result.dtype is _FLOAT and result.shape == shape
+    is_usual = type(result) is _ARRAY and result.dtype is _FLOAT and result.shape == shape
     array: Floats = (
         result.copy()
         if is_usual
@@ -179,6 +160,11 @@ def _positions(result: Any, colony: Colony) -> Floats:
 
 
 def _velocities(result: Any, colony: Colony) -> Floats:
+    # Most kicks hand back their input at most iterations, and that needs no check or copy.
+    own = colony.velocities
+    is_view = type(result) is _ARRAY and result.base is own and result.dtype is _FLOAT
+    if is_view and result.shape == own.shape and result.strides == own.strides:
+        return own
     return _numbers(result, colony.positions.shape, "velocities")
 
 

@@ -1,5 +1,8 @@
 """What a user's component returns is checked before any kernel reads it."""
 
+import re
+from pathlib import Path
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -69,6 +72,21 @@ def test_any_whole_numbers_serve_as_labels():
 def test_a_subclass_of_a_built_in_gives_its_results(slot):
     subclass = type("Mine", (type(configure(slot, DEFAULTS[slot])),), {"__module__": __name__})
     assert np.array_equal(run(**{slot: subclass()}).x, run().x)
+
+
+def test_a_component_sees_every_attribute_that_the_manual_lists():
+    manual = (Path(__file__).parents[2] / "docs" / "components.md").read_text("utf-8")
+    table = manual.partition("| Attribute |")[2].partition("\n\n")[0]
+    names = re.findall(r"`(\w+)`", " ".join(re.findall(r"^\|(.*?)\|", table, re.M)))
+    seen = {}
+
+    def kick(colony, rng):
+        seen.update({name: getattr(colony, name) for name in names})
+        return colony.velocities
+
+    run(kick=kick)
+    assert len(seen) == 24
+    assert not any(v.flags.writeable for v in seen.values() if isinstance(v, np.ndarray))
 
 
 def test_a_components_state_does_not_leak_between_runs():

@@ -170,9 +170,13 @@ def _progress_bar(budget: int, visible: bool) -> Iterator[Callable[[int, float],
         yield lambda calls, best: None
         return
 
-    from rich.console import Console
-    from rich.progress import Progress
+    # rich draws nothing in a notebook that lacks ipywidgets; tqdm's plain bar works everywhere.
+    from tqdm import tqdm
 
-    with Progress(console=Console(stderr=True), redirect_stdout=False) as bar:
-        task = bar.add_task("starting", total=budget)
-        yield lambda calls, best: bar.update(task, completed=calls, description=f"best {best:.6g}")
+    with tqdm(total=budget, unit=" evaluations") as bar:
+
+        def show(calls: int, best: float) -> None:
+            bar.set_description_str(f"best {best:.6g}", refresh=False)
+            bar.update(calls - bar.n)
+
+        yield show

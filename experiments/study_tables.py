@@ -9,6 +9,7 @@ from agreement import FLOOR, means_agree, same_magnitude
 from myco_lab import load_runs
 from myco_lab.analysis import Analysis
 
+RUNS = 30
 PUBLISHED = pd.read_csv(Path(__file__).parent / "published_errors.csv")
 PUBLISHED_NAMES = {
     "released": "myco",
@@ -27,7 +28,10 @@ FIGURES = {
 class Study:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self.runs = load_runs(folder / "runs")
+        runs = load_runs(folder / "runs")
+        # A dimension is shown once it has all its runs, so that no table rests on a part of them.
+        fewest = runs.groupby(["dim", "variant", "function"]).size().groupby("dim").min()
+        self.runs = runs[runs["dim"].map(fewest) >= RUNS].copy()
         # Every baseline of a study has the same population rule, so its name is enough.
         self.runs["variant"] = self.runs["variant"].str.replace(" population_size=50", "")
 
@@ -154,6 +158,18 @@ def effects(study):
     )
 
 
+def plasticity_by_roi(study):
+    halves = [
+        (roi, Analysis(runs).table("effects").query("factor == 'plasticity'"))
+        for roi, runs in study.runs.groupby("roi")
+    ]
+    return pd.DataFrame(
+        {"ROI": roi, "Effect of plasticity [95%]": interval(row), "Wins/ties/losses": counts(row)}
+        for roi, table in halves
+        for row in table.itertuples()
+    )
+
+
 def comparisons(pairs, study):
     return pd.DataFrame(
         {
@@ -215,6 +231,7 @@ TABLES = {
     "leading_medians": partial(by_function, "median", ["paper", "lshade", "jso", "cmaes"]),
     "effects": effects,
     "interactions": interactions,
+    "plasticity_by_roi": plasticity_by_roi,
     "variance": variance,
     "mechanisms": mechanisms,
     "arms": partial(

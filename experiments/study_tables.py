@@ -31,7 +31,8 @@ class Study:
         runs = load_runs(folder / "runs")
         # A dimension is shown once it has all its runs, so that no table rests on a part of them.
         fewest = runs.groupby(["dim", "variant", "function"]).size().groupby("dim").min()
-        self.runs = runs[runs["dim"].map(fewest) >= RUNS].copy()
+        has_rivals = runs.groupby("dim")["variant"].transform("nunique") > 1
+        self.runs = runs[(runs["dim"].map(fewest) >= RUNS) & has_rivals].copy()
         # Every baseline of a study has the same population rule, so its name is enough.
         self.runs["variant"] = self.runs["variant"].str.replace(" population_size=50", "")
 

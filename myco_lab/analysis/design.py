@@ -12,6 +12,7 @@ from myco_lab.core.errors import UsageError
 from myco_lab.core.interfaces import SLOTS
 from myco_lab.core.registry import is_built_in, lookup
 from myco_lab.lab.labels import spell_value
+from myco_lab.lab.recipes import settings_of
 from myco_lab.lab.variants import resolve_variant
 
 Settings = Mapping[str, Any]
@@ -218,9 +219,4 @@ def _factors_under(
 
 @cache
 def _paper_settings() -> dict[str, Any]:
-    variant = resolve_variant({})
-    settings = dict(variant.algorithm.parameters)
-    for slot, choice in variant.slots.items():
-        settings[slot] = choice.name
-        settings.update({f"{slot}.{name}": value for name, value in choice.parameters.items()})
-    return settings
+    return settings_of(resolve_variant({}))

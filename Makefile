@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test test-slow compat lint bench slurm
+.PHONY: run test test-slow compat lint docs bench slurm
 
 run: .venv/installed
 	$(BIN)/python run.py $(ARGS)
@@ -19,6 +19,12 @@ lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+docs: .venv/installed-dev
+	rm -rf build/site
+	$(BIN)/sphinx-build --quiet --nitpicky --fail-on-warning --fresh-env \
+		--conf-dir docs/tools --doctree-dir build/doctrees . build/site
+	@echo "The site is in build/site/index.html"
 
 bench: .venv/installed-dev
 	$(BIN)/python experiments/benchmarks/speed.py

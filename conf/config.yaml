@@ -1,4 +1,4 @@
-# The lab's primary config; see docs/configuration.md. Each folder here is a group of options.
+# The lab's primary config; see docs/how-to/configuration.md. Each folder here is a group of options.
 defaults:
   - algorithm: myco
   - suite: cec2022

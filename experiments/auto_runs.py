@@ -3,7 +3,7 @@
     python experiments/auto_runs.py [REPEATS] [SEED]
 
 The rounds, the intervals and the verdicts are the product's own. Only the log errors are drawn,
-from laws and recorded runs, whose effects are known. docs/runs.md shows the table.
+from laws and recorded runs, whose effects are known. docs/how-to/runs.md shows the table.
 """
 
 import sys

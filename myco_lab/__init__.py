@@ -1,6 +1,6 @@
 """Myco Lab: a modular ablation framework for Mycelial Search.
 
-The names in `__all__` are the public interface; see docs/api.md.
+The names in `__all__` are the public interface; see docs/reference/api.md.
 """
 
 from importlib import import_module

@@ -1,3 +1,3 @@
-# A Dask cluster; see docs/clusters.md.
+# A Dask cluster; see docs/how-to/clusters.md.
 name: dask
 address: null # a scheduler's, as tcp://HOST:8786; null starts a cluster on this machine

@@ -1,5 +1,5 @@
 # @package _global_
-# Finds every minimum: what myco_lab.find_optima runs. See docs/niching.md.
+# Finds every minimum: what myco_lab.find_optima runs. See docs/explanation/niching.md.
 defaults:
   - override /anchors: minima
   - override /topology: valleys

@@ -1,5 +1,5 @@
 # @package _global_
-# Our variant for real problems; see docs/practical.md.
+# Our variant for real problems; see docs/explanation/practical.md.
 defaults:
   - override /init: scales
   - override /kappa: constant

@@ -1,5 +1,5 @@
 # @package _global_
-# Our variant for any budget; see docs/versatile.md. It uses no graph.
+# Our variant for any budget; see docs/explanation/versatile.md. It uses no graph.
 defaults:
   - override /kappa: constant
   - override /selection: greedy

@@ -1,4 +1,4 @@
-# What does each mechanism of the gallery add to the paper's algorithm? See docs/mechanisms.md.
+# What does each mechanism of the gallery add to the paper's algorithm? See docs/how-to/mechanisms.md.
 budget: 20000
 runs: 15
 trace: false

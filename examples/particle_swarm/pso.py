@@ -1,6 +1,6 @@
 """A particle swarm with slots for its inertia and its neighbourhood.
 
-Equation numbers are those of the paper on Mycelial Search; see docs/algorithm.md.
+Equation numbers are those of the paper on Mycelial Search; see docs/explanation/mycelial-search.md.
 """
 
 import random

@@ -1,4 +1,4 @@
-"""Measures the speed and memory of runs, and prints the tables of docs/performance.md.
+"""Measures the speed and memory of runs, and prints the tables of docs/explanation/performance.md.
 
     python experiments/benchmarks/speed.py [SECTION ...]
 

@@ -1,4 +1,4 @@
-"""Statistics, tables, figures and the report. `Analysis` is public; see docs/report.md."""
+"""Statistics, tables, figures and the report. `Analysis` is public; see docs/how-to/report.md."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

@@ -28,7 +28,7 @@ _NEEDED = (
 
 
 class Analysis:
-    """The tables and figures of a store, or of a frame from `load_runs`. See docs/report.md.
+    """The tables and figures of a store, or of a frame from `load_runs`. See docs/how-to/report.md.
 
     A frame holds no traces: pass its `store` too for the mechanisms over a run.
     `measure` is what runs are compared by: "error", "aocc", "peak_ratio" or "f1". `at` reads them

@@ -1,7 +1,7 @@
 """A config file as Hydra wants it, and the line of each setting in it.
 
 Experiments and presets may also be flat, as in `kick: levy` and `kick.scale: 0.1`, and an
-experiment may have `sweep:`. See docs/sweeps.md.
+experiment may have `sweep:`. See docs/how-to/sweeps.md.
 """
 
 import re

@@ -1,4 +1,4 @@
-"""Reads and writes the runs of a store. See docs/store.md for the format."""
+"""Reads and writes the runs of a store. See docs/reference/store.md for the format."""
 
 import gc
 from collections.abc import Callable, Iterator

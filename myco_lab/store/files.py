@@ -1,4 +1,7 @@
-"""A store's files: lines of JSON under a header, each file with one writer. See docs/store.md."""
+"""A store's files: lines of JSON under a header, each file with one writer.
+
+See docs/reference/store.md.
+"""
 
 import gzip
 import os

@@ -32,7 +32,7 @@ from myco_lab.store.records import N_CHECKPOINTS, OPTIONAL_KEYS, Record, Series
 
 
 def load_runs(store: str | Path) -> pd.DataFrame:
-    """The runs of a store, one a row. docs/store.md lists the columns."""
+    """The runs of a store, one a row. docs/reference/store.md lists the columns."""
     with collector_paused():
         contents = read_store(existing_store(store))
         _warn_of_false_hits(contents.runs.values())

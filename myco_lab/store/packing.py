@@ -1,4 +1,4 @@
-"""Packs a best-so-far curve into a short text. docs/store.md has the format, which is frozen.
+"""Packs a best-so-far curve into a short text. The format is frozen: docs/reference/store.md.
 
 A curve is kept in the two ways that it is asked about: the error at round numbers of evaluations,
 and the evaluation that first reached each target. Either needs only one number a point.

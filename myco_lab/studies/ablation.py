@@ -1,4 +1,4 @@
-"""Explains the difference between two variants. See docs/ablate.md.
+"""Explains the difference between two variants. See docs/how-to/ablate.md.
 
 Each choice depends only on the runs before it, and the store keeps those. So an ablation resumes
 by starting again.

@@ -1,4 +1,4 @@
-"""Says whether runs that were made again agree with the stored ones. See docs/reproduce.md."""
+"""Says whether repeated runs agree with the stored ones. See docs/how-to/reproduce.md."""
 
 import math
 from collections import defaultdict

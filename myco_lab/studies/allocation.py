@@ -1,4 +1,4 @@
-"""How many runs each function needs for intervals of a given width. See docs/runs.md.
+"""How many runs each function needs for intervals of a given width. See docs/how-to/runs.md.
 
 It sees the runs' spread and never an effect or a p-value, so it cannot stop on significance.
 """

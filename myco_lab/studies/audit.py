@@ -1,4 +1,4 @@
-"""Runs variants on the problems of an audit. See docs/audit.md."""
+"""Runs variants on the problems of an audit. See docs/how-to/audit.md."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple

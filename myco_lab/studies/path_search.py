@@ -1,4 +1,4 @@
-"""Orders the differences between two variants, the most helpful first. See docs/ablate.md.
+"""Orders the differences between two variants, the most helpful first. See docs/how-to/ablate.md.
 
 It is Fawcett and Hoos's greedy path, but a step may be a group that helps only as a whole.
 """

@@ -1,4 +1,4 @@
-"""Makes a store's runs again, from the store alone. See docs/reproduce.md."""
+"""Makes a store's runs again, from the store alone. See docs/how-to/reproduce.md."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence

@@ -1,6 +1,6 @@
 """The written baselines against the level of other people's implementations.
 
-The figures are the quartiles of 20 runs each; docs/baselines.md names the implementations.
+The figures are the quartiles of 20 runs each. docs/reference/baselines.md names their sources.
 """
 
 import numpy as np

@@ -1,4 +1,4 @@
-"""Judges an audit's runs. docs/audit.md has the method."""
+"""Judges an audit's runs. docs/how-to/audit.md has the method."""
 
 import math
 from typing import Any, NamedTuple

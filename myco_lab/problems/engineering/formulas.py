@@ -1,4 +1,4 @@
-"""The formulas of the engineering designs. docs/suites.md names each version and its source.
+"""The formulas of the engineering designs. See docs/reference/suites.md for their sources.
 
 Each takes points, (n, D), and gives a row for each: the objective, then the constraints g <= 0 in
 the papers' order. Compiled, they give a point the same bits in any batch, and divide by zero

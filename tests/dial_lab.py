@@ -3,7 +3,7 @@
 import shutil
 from pathlib import Path
 
-from myco_lab.execution.perform import perform
+from myco_lab.execution.single_run import perform
 from myco_lab.studies import runner
 
 DIAL = ("plugins=[dials.py]", "suite=dials", "algorithm=dial", "workers=1", "trace=false")
@@ -22,4 +22,4 @@ def use_dials(monkeypatch):
 
     monkeypatch.setattr(runner, "run_locally", run_locally)
     monkeypatch.setattr(runner, "warm_up", len)
-    monkeypatch.setattr("myco_lab.execution.perform._check_unchanged", lambda *_: None)
+    monkeypatch.setattr("myco_lab.execution.single_run._check_unchanged", lambda *_: None)

@@ -3,7 +3,11 @@ import subprocess
 import sys
 from pathlib import Path
 
+import networkx as nx
+
 import myco_lab
+from myco_lab.core.slots import interfaces
+from myco_lab.core.slots.declarations import slot_names
 
 PACKAGE = Path(myco_lab.__file__).parent
 LAYERS = {"core": 0, "components": 1, "baselines": 1, "problems": 1, "catalogue": 2, "store": 3}
@@ -39,6 +43,19 @@ def test_imports_point_one_way():
     ]
     assert wrong == []
     assert all(target[0] != "myco_lab" for target in imports_of(PACKAGE / "core/errors.py"))
+
+
+def test_no_modules_import_each_other_in_a_ring():
+    imports = nx.DiGraph(
+        (file.relative_to(PACKAGE.parent).with_suffix("").parts, tuple(target))
+        for file in PACKAGE.rglob("*.py")
+        for target in imports_of(file)
+    )
+    assert list(nx.simple_cycles(imports)) == []
+
+
+def test_the_list_of_slots_is_that_of_the_interfaces():
+    assert slot_names()[: len(interfaces.SLOTS) + 1] == (*interfaces.SLOTS, "feasibility")
 
 
 def test_hydra_stays_in_config_and_in_the_launchers():

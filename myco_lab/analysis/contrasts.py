@@ -9,7 +9,7 @@ import numpy as np
 from scipy import special
 
 from myco_lab.analysis.benchmark import ALPHA, MIN_RUNS, Benchmark
-from myco_lab.analysis.laws import t_critical, t_test
+from myco_lab.analysis.p_values import t_critical, t_test
 from myco_lab.analysis.samples import Sample, alike
 from myco_lab.core.arrays import Floats
 

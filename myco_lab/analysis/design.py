@@ -28,7 +28,7 @@ class Comparison:
 
 
 @dataclass(frozen=True)
-class Grid:
+class Factorial:
     """A full factorial: `cells` has a variant for each combination of the factors' levels."""
 
     levels: dict[str, list[str]]
@@ -168,7 +168,7 @@ class Design:
         ]
 
     @cached_property
-    def grid(self) -> Grid | None:
+    def grid(self) -> Factorial | None:
         """The full factorial that is left once the emptiest levels are set aside."""
         cells = {row: variant for variant, row in self._rows.items()}
         while True:
@@ -189,7 +189,9 @@ class Design:
         }
         if len(levels) < 2:
             return None
-        return Grid(levels, {tuple(self.level(v, f) for f in levels): v for v in cells.values()})
+        return Factorial(
+            levels, {tuple(self.level(v, f) for f in levels): v for v in cells.values()}
+        )
 
 
 def read_designs(benchmark: Benchmark, baseline: str | None = None) -> list[Design]:

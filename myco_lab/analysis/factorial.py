@@ -9,19 +9,19 @@ import pandas as pd
 
 from myco_lab.analysis.benchmark import MIN_RUNS, Benchmark
 from myco_lab.analysis.contrasts import estimate
-from myco_lab.analysis.design import Grid
+from myco_lab.analysis.design import Factorial
 
 HIGHER_ORDER = "higher interactions"
 NOISE = "run to run"
 
 
-def _functions(benchmark: Benchmark, grid: Grid) -> list[int]:
+def _functions(benchmark: Benchmark, grid: Factorial) -> list[int]:
     variants = grid.cells.values()
     return benchmark.functions_of(variants, MIN_RUNS) or benchmark.functions_of(variants)
 
 
 def _contrast(
-    benchmark: Benchmark, grid: Grid, weight: Callable[[dict[str, str]], float]
+    benchmark: Benchmark, grid: Factorial, weight: Callable[[dict[str, str]], float]
 ) -> dict[str, object]:
     weights = {
         variant: own
@@ -32,7 +32,7 @@ def _contrast(
     return {**asdict(found), "quantity": benchmark.quantity}
 
 
-def main_effects(benchmark: Benchmark, grid: Grid) -> pd.DataFrame:
+def main_effects(benchmark: Benchmark, grid: Factorial) -> pd.DataFrame:
     """Each level's mean less the mean of the whole grid."""
 
     def row(factor: str, level: str) -> dict[str, object]:
@@ -44,7 +44,7 @@ def main_effects(benchmark: Benchmark, grid: Grid) -> pd.DataFrame:
     return pd.DataFrame([row(f, level) for f, levels in grid.levels.items() for level in levels])
 
 
-def interactions(benchmark: Benchmark, grid: Grid) -> pd.DataFrame:
+def interactions(benchmark: Benchmark, grid: Factorial) -> pd.DataFrame:
     """How much a level's effect changes when another factor leaves its baseline too."""
 
     def row(factor: str, level: str, other: str, other_level: str) -> dict[str, object]:
@@ -72,7 +72,7 @@ def interactions(benchmark: Benchmark, grid: Grid) -> pd.DataFrame:
     )
 
 
-def variance_shares(benchmark: Benchmark, grid: Grid) -> pd.DataFrame:
+def variance_shares(benchmark: Benchmark, grid: Factorial) -> pd.DataFrame:
     """Each term's η² on each function whose runs vary at all. Cells weigh alike."""
     factors = list(grid.levels)
     shape = [len(levels) for levels in grid.levels.values()]

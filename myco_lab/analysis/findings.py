@@ -20,7 +20,7 @@ from myco_lab.analysis import (
 from myco_lab.analysis.benchmark import ALPHA, KEY_COLUMNS, Benchmark
 from myco_lab.analysis.comparison import comparison_rows
 from myco_lab.analysis.defaults import departures
-from myco_lab.analysis.design import Comparison, Design, Grid, read_designs
+from myco_lab.analysis.design import Comparison, Design, Factorial, read_designs
 from myco_lab.analysis.effects import judge, measure_pairs
 from myco_lab.analysis.measures import ERROR
 from myco_lab.analysis.names import with_problems
@@ -107,7 +107,7 @@ class Findings:
         return [variant for variant in self.order if variant not in skipped]
 
     @cached_property
-    def ablations(self) -> list[summaries.Ablation]:
+    def ablations(self) -> list[summaries.VariantGroup]:
         return summaries.ablations(self.designs)
 
     @cached_property
@@ -154,7 +154,7 @@ class Findings:
                 )
         return "algorithm"
 
-    def for_grids(self, compute: Callable[[Benchmark, Grid], pd.DataFrame]) -> pd.DataFrame:
+    def for_grids(self, compute: Callable[[Benchmark, Factorial], pd.DataFrame]) -> pd.DataFrame:
         tables = [
             with_columns(compute(self.benchmark, design.grid), {"algorithm": design.algorithm})
             for design in self.designs

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from myco_lab.analysis.benchmark import ALPHA, MIN_RUNS
-from myco_lab.analysis.laws import rank_sum_test, signed_rank_test
+from myco_lab.analysis.p_values import rank_sum_test, signed_rank_test
 from myco_lab.analysis.samples import Side
 from myco_lab.core.arrays import Floats
 

@@ -9,8 +9,8 @@ import pandas as pd
 
 from myco_lab.analysis.benchmark import ALPHA, MIN_RUNS, Benchmark
 from myco_lab.analysis.digits import count_beaten
-from myco_lab.analysis.laws import friedman_test, range_critical
 from myco_lab.analysis.measures import AOCC, ERROR, F1, PEAK_RATIO, Measure
+from myco_lab.analysis.p_values import friedman_test, range_critical
 from myco_lab.analysis.rank_tests import Duel, run_duels, tally
 from myco_lab.analysis.samples import alike, ranked_together
 from myco_lab.core.arrays import Floats, without_overflow

@@ -1,17 +1,27 @@
 """Splits a frame of runs into the benchmarks within which they may be compared."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import pandas as pd
 
 from myco_lab.analysis.benchmark import Benchmark, UnmeasurableError
 from myco_lab.core.errors import UsageError
+from myco_lab.store.contents import Contents
 from myco_lab.store.external import IMPORTED
+from myco_lab.store.frames import frame_of
+from myco_lab.store.records import Record
 
 # Their functions run at any dimension, even if a store happens to hold only one for each.
 _SCALABLE = ("bbob", "cec2017", "cec2022", "cec2022_simplified")
+
+
+def benchmarks_of(records: Iterable[Record], measure: str | None = None) -> list[Benchmark]:
+    """These runs alone, whatever else the store holds."""
+    runs = {record.run_id: record for record in records}
+    series = list(dict.fromkeys(record.series for record in runs.values()))
+    return split_runs(frame_of(Contents(runs, series)), measure)
 
 
 def split_runs(

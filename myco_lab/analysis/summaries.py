@@ -23,7 +23,7 @@ QUARTILES = (0.25, 0.5, 0.75)
 
 
 @dataclass(frozen=True)
-class Ablation:
+class VariantGroup:
     """Variants to show side by side. The first is the baseline."""
 
     name: str
@@ -94,22 +94,24 @@ def failures(benchmark: Benchmark) -> pd.DataFrame:
     return benchmark.failed[["variant", "function", "run", "seed", "failure"]]
 
 
-def ablations(designs: Sequence[Design]) -> list[Ablation]:
+def ablations(designs: Sequence[Design]) -> list[VariantGroup]:
     """For each factor its fullest family, nearest to the defaults; and what no family joins."""
     found = []
     for design in designs:
         for factor in design.factors:
             if families := design.families(factor):
                 family = min(families, key=lambda own: (-len(own), design.changes(own[0])))
-                found.append(Ablation(of_algorithm(design.algorithm, factor), family))
+                found.append(VariantGroup(of_algorithm(design.algorithm, factor), family))
         if design.confounded:
             variants = [variant for pair in design.confounded for variant in reversed(pair)]
             name = of_algorithm(design.algorithm, "several settings")
-            found.append(Ablation(name, [*dict.fromkeys(variants)]))
+            found.append(VariantGroup(name, [*dict.fromkeys(variants)]))
     return found
 
 
-def ablation_table(benchmark: Benchmark, table: pd.DataFrame, ablation: Ablation) -> pd.DataFrame:
+def ablation_table(
+    benchmark: Benchmark, table: pd.DataFrame, ablation: VariantGroup
+) -> pd.DataFrame:
     """Means, deviations and log10(mean / the baseline's) as in the paper, and each effect."""
     baseline = ablation.variants[0]
     parts = [table[table["variant"] == variant] for variant in ablation.variants]

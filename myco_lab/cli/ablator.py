@@ -21,7 +21,7 @@ from myco_lab.core.tables import printable
 from myco_lab.core.words import count
 from myco_lab.store.frames import load_runs
 from myco_lab.studies.ablation import USUAL_RUNS, Ablation
-from myco_lab.studies.jobs import compose_study
+from myco_lab.studies.command_line import compose_study
 from myco_lab.studies.runner import Runner
 
 

@@ -40,7 +40,7 @@ def _audit(words: Sequence[str], folder: Path, argv: Sequence[str]) -> None:
     from myco_lab.cli.resumable import resumable
     from myco_lab.core.tables import printable
     from myco_lab.studies.audit import USUAL_RUNS, audit_runs, plan_audits
-    from myco_lab.studies.jobs import compose_study
+    from myco_lab.studies.command_line import compose_study
     from myco_lab.studies.runner import Runner
 
     check_folder(folder)

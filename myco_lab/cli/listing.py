@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from myco_lab.config.jobs import run_defaults
+from myco_lab.config.job_reader import run_defaults
 from myco_lab.config.overrides import option_names
 from myco_lab.config.presets import DEFAULT_PRESET, is_plain, preset_names, read_preset
 from myco_lab.config.settings import CASE_KEYS, SWEEP_KEYS, parameter_key

@@ -9,7 +9,7 @@ from myco_lab.config.variants import chosen_option
 from myco_lab.core.tables import printable
 from myco_lab.core.words import count
 from myco_lab.store.labels import spell_settings
-from myco_lab.studies.jobs import named_variant
+from myco_lab.studies.command_line import named_variant
 from myco_lab.studies.runner import Runner
 from myco_lab.studies.tuning import FINAL_RUNS, Candidate, Tuning, require_optuna, winner
 from myco_lab.studies.tuning_setup import check_output, compose_tuning, write_preset

@@ -30,7 +30,7 @@ from myco_lab.config.composition import (
     sweep_of_config,
 )
 from myco_lab.config.flags import Folders, add_folder_flags, folders_of
-from myco_lab.config.jobs import job_config
+from myco_lab.config.job_reader import job_config
 from myco_lab.config.loader import with_every_slot
 from myco_lab.config.overrides import has_sweep, hydra_words
 from myco_lab.config.session import current_loader, hydra_session, show_to_resolvers

@@ -16,7 +16,7 @@ from omegaconf.errors import OmegaConfBaseException
 
 from myco_lab.config.folders import READING
 from myco_lab.config.interpolations import check_interpolations
-from myco_lab.config.jobs import job_of
+from myco_lab.config.job_reader import job_of
 from myco_lab.config.loader import with_every_slot
 from myco_lab.config.origins import Origins
 from myco_lab.config.overrides import (

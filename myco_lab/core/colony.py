@@ -65,7 +65,7 @@ class ObjectiveFailed(BaseException):
         self.error = error
 
 
-class Plan(NamedTuple):
+class ColonyPlan(NamedTuple):
     """How a colony is to move, and to shrink between two counts of evaluations."""
 
     motion: str
@@ -130,7 +130,7 @@ class Colony:
         self.logbook = Logbook()
         self.minima = Minima(np.empty((0, dim)), np.empty(0), math.inf)
         self.kappa = 0.0
-        self.plan: Plan | None = None
+        self.plan: ColonyPlan | None = None
         self.regrow(np.zeros((n_tips, dim)))
 
     def regrow(self, positions: Floats) -> None:

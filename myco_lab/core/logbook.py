@@ -7,7 +7,7 @@ import re
 import numpy as np
 
 from myco_lab.core.errors import BreachError
-from myco_lab.core.slots.interfaces import SLOTS
+from myco_lab.core.slots.names import SLOTS
 
 MAX_NAMES = 20
 

@@ -25,10 +25,10 @@ from myco_lab.config.recipes import Recipe
 from myco_lab.config.sources import Code, Origin
 from myco_lab.core.errors import UsageError
 from myco_lab.core.version import RESULTS_VERSION
-from myco_lab.execution.perform import Outcome
 from myco_lab.execution.pool import TICK_SECONDS, Batches
+from myco_lab.execution.single_run import FinishedRun
 from myco_lab.execution.worker import Worker
-from myco_lab.execution.worker_setup import Setup
+from myco_lab.execution.worker_setup import WorkerSetup
 from myco_lab.user_code.logs import quietened
 from myco_lab.user_code.ownership import import_root, is_own, is_plugin
 
@@ -39,7 +39,9 @@ _CONNECT_SECONDS = 10
 _WINDOW = 2000
 
 
-def run_on_dask(tasks: Sequence[Task], setup: Setup, size: int, address: str | None) -> Batches:
+def run_on_dask(
+    tasks: Sequence[Task], setup: WorkerSetup, size: int, address: str | None
+) -> Batches:
     """At a scheduler's address, or else on a cluster of `size` threads on this machine."""
     host = _Host(setup)
     waiting, running = deque(tasks), dict[Any, Task]()
@@ -104,11 +106,11 @@ def _drain(finished: queue.SimpleQueue[Any]) -> list[Any]:
     return [first, *(finished.get() for _ in range(finished.qsize()))]
 
 
-def _outcome(future: Any, task: Task) -> Outcome:
+def _outcome(future: Any, task: Task) -> FinishedRun:
     try:
-        outcome: Outcome = pickle.loads(future.result())
+        outcome: FinishedRun = pickle.loads(future.result())
     except KilledWorker:
-        return Outcome(task.record(failure="every Dask worker that tried it died"))
+        return FinishedRun(task.record(failure="every Dask worker that tried it died"))
     return outcome._replace(record=outcome.record._replace(series=task.recipe.series))
 
 
@@ -119,7 +121,7 @@ def _perform(parcel: bytes, name: str) -> bytes:
 class _Host(WorkerPlugin):  # type: ignore[misc]
     """Carries the user's files to each of Dask's workers, and owns our processes there."""
 
-    def __init__(self, setup: Setup) -> None:
+    def __init__(self, setup: WorkerSetup) -> None:
         self.name = f"myco-lab-{secrets.token_hex(6)}"
         self._setup = setup
         self._results_version = RESULTS_VERSION
@@ -163,7 +165,7 @@ class _Host(WorkerPlugin):  # type: ignore[misc]
                 process.stop()
         self._folder.cleanup()
 
-    def perform(self, task: Task) -> Outcome:
+    def perform(self, task: Task) -> FinishedRun:
         thread = threading.get_ident()
         if thread not in self._workers or not self._workers[thread].is_alive:
             self._workers[thread] = Worker(self._local_setup, "spawn")

@@ -11,8 +11,8 @@ from threadpoolctl import threadpool_limits
 from myco_lab.config.plan import Task
 from myco_lab.core.errors import ComponentError, UsageError
 from myco_lab.execution.isolation import isolated, state_of
-from myco_lab.execution.perform import Outcome, run
 from myco_lab.execution.pool import Batches
+from myco_lab.execution.single_run import FinishedRun, run
 from myco_lab.user_code.generators import generators_kept
 from myco_lab.user_code.loading import make_importable
 
@@ -29,7 +29,7 @@ def run_here(tasks: Sequence[Task], keep_trace: bool) -> Batches:
             yield [outcome]
 
 
-def _run(task: Task, keep_trace: bool) -> Outcome:
+def _run(task: Task, keep_trace: bool) -> FinishedRun:
     try:
         return run(task, keep_trace)
     except bdb.BdbQuit:

@@ -25,10 +25,10 @@ from myco_lab.config.plan import Task
 from myco_lab.core.cores import available_cores
 from myco_lab.core.errors import UsageError
 from myco_lab.core.words import count
-from myco_lab.execution.job import TIME_LIMIT, Job, gist
-from myco_lab.execution.keeping import Watch
-from myco_lab.execution.perform import Outcome
-from myco_lab.execution.worker_setup import Setup
+from myco_lab.execution.launcher_job import TIME_LIMIT, LauncherJob, gist
+from myco_lab.execution.save_runs import Watch
+from myco_lab.execution.single_run import FinishedRun
+from myco_lab.execution.worker_setup import WorkerSetup
 from myco_lab.store.contents import Contents, read_store
 from myco_lab.store.files import Lines, cannot_write, files_of
 from myco_lab.store.records import Record
@@ -52,7 +52,7 @@ def launcher_name(sweep: Sweep) -> str:
     return _NAMES.get(name, name)
 
 
-def launch(sweep: Sweep, tasks: Sequence[Task], setup: Setup, watch: Watch) -> None:
+def launch(sweep: Sweep, tasks: Sequence[Task], setup: WorkerSetup, watch: Watch) -> None:
     store, name = sweep.store.resolve(), launcher_name(sweep)
     is_local, workers = name in LOCAL_LAUNCHERS, sweep.options["workers"]
     array, most_jobs = None, _MAX_JOBS
@@ -63,7 +63,7 @@ def launch(sweep: Sweep, tasks: Sequence[Task], setup: Setup, watch: Watch) -> N
     # submitit_local starts all its jobs at once, so the local launchers get one job a worker.
     shares = _by_run(tasks, workers or available_cores()) if is_local else pack(tasks, most_jobs)
     try:  # In the store, because every machine can reach that.
-        job = Job(
+        job = LauncherJob(
             Path(tempfile.mkdtemp(prefix=".launcher-", dir=store)),
             store,
             workers=1 if is_local else workers,
@@ -149,7 +149,7 @@ class _Composed:
         return config
 
 
-def _run_jobs(config: DictConfig, job: Job, number: int) -> None:
+def _run_jobs(config: DictConfig, job: LauncherJob, number: int) -> None:
     context = HydraContext(cast(Any, _Composed()), Callbacks(config))
     launcher = Plugins.instance().instantiate_launcher(context, job, config)
     with quietened("submitit", logging.ERROR):
@@ -165,7 +165,7 @@ class _Watcher(threading.Thread):
     Failures wait until the end, since a job that is queued again tries them again.
     """
 
-    def __init__(self, job: Job, tasks: Sequence[Task], watch: Watch) -> None:
+    def __init__(self, job: LauncherJob, tasks: Sequence[Task], watch: Watch) -> None:
         super().__init__(daemon=True)
         self._job, self._store, self._watch = job, job.store, watch
         self._failures: dict[str, Record] = {}
@@ -192,7 +192,9 @@ class _Watcher(threading.Thread):
         # What another sweep finished first, the jobs have skipped.
         self._pass_on([r for r in read_store(self._store).runs.values() if r.failure is None])
         failed = sorted(self._failures.keys() & self._awaited)
-        self._watch([Outcome(self._failures[i], None, self._job.traceback_of(i)) for i in failed])
+        self._watch(
+            [FinishedRun(self._failures[i], None, self._job.traceback_of(i)) for i in failed]
+        )
         return self._awaited - self._failures.keys()
 
     def _look(self) -> None:
@@ -213,4 +215,4 @@ class _Watcher(threading.Thread):
         self._failures |= {r.run_id: r for r in records if r.failure is not None}
         new = [r for r in records if r.run_id in self._awaited and r.failure is None]
         self._awaited -= {record.run_id for record in new}
-        self._watch([*map(Outcome, new)])
+        self._watch([*map(FinishedRun, new)])

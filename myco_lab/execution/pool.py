@@ -6,22 +6,22 @@ from collections.abc import Generator, Sequence
 from multiprocessing.connection import wait
 
 from myco_lab.config.plan import Task
-from myco_lab.execution.perform import Outcome
+from myco_lab.execution.single_run import FinishedRun
 from myco_lab.execution.worker import Worker, start_method
-from myco_lab.execution.worker_setup import Setup
+from myco_lab.execution.worker_setup import WorkerSetup
 
 TICK_SECONDS = 0.2
 _MOST_ON_WINDOWS = 60  # It waits for at most 63 things at once.
 
 # An executor yields the outcomes that have come in, at least once a tick. Closing it ends its work.
-Batches = Generator[list[Outcome], None, None]
+Batches = Generator[list[FinishedRun], None, None]
 
 
-def run_locally(tasks: Sequence[Task], setup: Setup, size: int) -> Batches:
+def run_locally(tasks: Sequence[Task], setup: WorkerSetup, size: int) -> Batches:
     size = min(size, _MOST_ON_WINDOWS) if sys.platform == "win32" else size
     waiting = deque(tasks)
     workers: list[Worker] = []
-    outcomes: list[Outcome] = []
+    outcomes: list[FinishedRun] = []
     try:
         while True:
             workers = [worker for worker in workers if worker.task or _is_reusable(worker)]

@@ -17,7 +17,7 @@ from submitit.slurm.slurm import SlurmInfoWatcher, SlurmJob
 
 from myco_lab.core.errors import UsageError
 from myco_lab.core.words import count
-from myco_lab.execution.job import TIME_LIMIT, Job, gist
+from myco_lab.execution.launcher_job import TIME_LIMIT, LauncherJob, gist
 
 _LONGEST_PAUSE = 30.0
 _SILENCE_SECONDS = 1800.0
@@ -111,7 +111,7 @@ class Array:
         self._states |= states
         return all(state in _ENDINGS for state in states.values())
 
-    def causes(self, job: Job, logs: str, shares: list[int]) -> str:
+    def causes(self, job: LauncherJob, logs: str, shares: list[int]) -> str:
         """Why these shares were left unfinished. `logs` is submitit's pattern of folders."""
         ids = defaultdict(list)
         for share in shares:

@@ -22,10 +22,10 @@ from myco_lab.config.plan import Task
 from myco_lab.core.cores import can_fork
 from myco_lab.core.errors import UsageError
 from myco_lab.execution.isolation import State, isolated, state_of, tidied
-from myco_lab.execution.perform import Outcome, perform
+from myco_lab.execution.single_run import FinishedRun, perform
 from myco_lab.execution.threads import use_one_thread
 from myco_lab.execution.warm_up import warm_up
-from myco_lab.execution.worker_setup import Setup
+from myco_lab.execution.worker_setup import WorkerSetup
 from myco_lab.user_code.loading import make_importable
 from myco_lab.user_code.logs import Logging
 from myco_lab.user_code.tracebacks import explain
@@ -44,7 +44,7 @@ def start_method() -> str:
 class Worker:
     """The sweep's end of a worker process. Give it a task, and poll it for the outcome."""
 
-    def __init__(self, setup: Setup, method: str) -> None:
+    def __init__(self, setup: WorkerSetup, method: str) -> None:
         context: Any = multiprocessing.get_context(method)
         self.connection, theirs = context.Pipe()
         self._scratch = tempfile.TemporaryDirectory(prefix="myco-lab-") if setup.files else None
@@ -69,13 +69,13 @@ class Worker:
         with suppress(OSError):  # If it has died, `poll` will say so.
             self.connection.send(task)
 
-    def poll(self) -> Outcome | None:
+    def poll(self) -> FinishedRun | None:
         """The outcome of the task, once there is one."""
         was_alive = self._process.is_alive()
         try:
             while self.connection.poll():
                 message = self.connection.recv()
-                if isinstance(message, Outcome):
+                if isinstance(message, FinishedRun):
                     return self._finish(message)
                 if message is not None:
                     raise UsageError(f"a worker could not start: {message}")
@@ -115,11 +115,11 @@ class Worker:
         if self._scratch:
             self._scratch.cleanup()
 
-    def _fail(self, cause: str, seconds: float) -> Outcome:
+    def _fail(self, cause: str, seconds: float) -> FinishedRun:
         assert self.task is not None
-        return self._finish(Outcome(self.task.record(failure=cause, seconds=round(seconds, 3))))
+        return self._finish(FinishedRun(self.task.record(failure=cause, seconds=round(seconds, 3))))
 
-    def _finish(self, outcome: Outcome) -> Outcome:
+    def _finish(self, outcome: FinishedRun) -> FinishedRun:
         assert self.task is not None
         series, self.task = self.task.recipe.series, None
         return outcome._replace(record=outcome.record._replace(series=series))
@@ -191,7 +191,7 @@ def _serve(connection: Connection, parent: int, scratch: str | None) -> None:
         connection.recv()  # Until it is killed, with all that its runs have left running.
 
 
-def _perform_all(connection: Connection, setup: Setup, scratch: str | None) -> None:
+def _perform_all(connection: Connection, setup: WorkerSetup, scratch: str | None) -> None:
     os.chdir(setup.folder)
     threadpool_limits(1)
     logging = Logging()

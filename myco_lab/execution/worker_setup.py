@@ -42,7 +42,7 @@ def wants_full_error() -> bool:
 
 
 @dataclass(frozen=True)
-class Setup:
+class WorkerSetup:
     """`parcel` is the pickled live code. `folder` and `path` stand for the caller's."""
 
     trace: bool = True
@@ -59,7 +59,7 @@ class Setup:
     @classmethod
     def of(
         cls, recipes: Sequence[Recipe], settings: dict[str, Any], parcel: bytes = b""
-    ) -> "Setup":
+    ) -> "WorkerSetup":
         """`parcel` is for live code that has been packed already."""
         codes = [code for recipe in recipes for code in recipe.codes]
         files = {file: hashed for code in codes for file, hashed in code.files.items()}

@@ -14,7 +14,8 @@ import numpy as np
 
 from myco_lab.analysis.benchmark import ALPHA, Benchmark
 from myco_lab.analysis.contrasts import seed_residuals
-from myco_lab.analysis.laws import t_critical
+from myco_lab.analysis.p_values import t_critical
+from myco_lab.analysis.splitting import benchmarks_of
 from myco_lab.config.naming import label_of
 from myco_lab.config.plan import Plan, plan_sweep
 from myco_lab.config.presets import DEFAULT_PRESET, read_preset
@@ -25,14 +26,13 @@ from myco_lab.core.errors import UsageError
 from myco_lab.store.ablations import AblationNote, Mix, parts_of, stations_of, write_note
 from myco_lab.store.records import Record, digest
 from myco_lab.studies.allocation import Contrast
-from myco_lab.studies.differences import Differences
-from myco_lab.studies.jobs import (
-    benchmarks_of,
+from myco_lab.studies.command_line import (
     named_variant,
     require_one_value,
     settings_job,
     with_variant,
 )
+from myco_lab.studies.differences import Differences
 from myco_lab.studies.path_search import Change, PathSearch
 from myco_lab.studies.precision import Say, contrast_of, goal_of, reach
 from myco_lab.studies.runner import Runner

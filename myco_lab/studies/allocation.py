@@ -12,7 +12,7 @@ import numpy as np
 
 from myco_lab.analysis.benchmark import ALPHA, Benchmark
 from myco_lab.analysis.contrasts import Weights, estimate, seed_residuals
-from myco_lab.analysis.laws import t_critical
+from myco_lab.analysis.p_values import t_critical
 from myco_lab.core.arrays import Floats, Ints
 
 FIRST_RUNS = 10

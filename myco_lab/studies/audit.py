@@ -16,7 +16,7 @@ from myco_lab.core.slots.registry import path_of
 from myco_lab.problems.probes import FUNCTION_NAMES, Change, Probes
 from myco_lab.store.labels import variant_labels
 from myco_lab.store.records import Record
-from myco_lab.studies.jobs import require_one_value
+from myco_lab.studies.command_line import require_one_value
 
 USUAL_RUNS = 15
 # With fewer, no result could be rare enough to raise an alarm.

@@ -13,6 +13,7 @@ from myco_lab.analysis.contrasts import Weights
 from myco_lab.analysis.design import read_designs
 from myco_lab.analysis.effects import Pairs, pair_weights
 from myco_lab.analysis.sentences import named
+from myco_lab.analysis.splitting import benchmarks_of
 from myco_lab.config.composition import Sweep
 from myco_lab.config.plan import Plan, Task
 from myco_lab.config.settings import read_value
@@ -20,7 +21,6 @@ from myco_lab.core.errors import UsageError
 from myco_lab.core.words import count
 from myco_lab.store.records import Record
 from myco_lab.studies.allocation import Contrast, Goal, Round, guard_cost, half_width, next_round
-from myco_lab.studies.jobs import benchmarks_of
 from myco_lab.studies.runner import Runner
 
 USUAL_PRECISION = 0.1
@@ -29,7 +29,7 @@ USUAL_MAX_RUNS = 300
 Say = Callable[[str], object]
 
 
-class Outcome(NamedTuple):
+class PrecisionResult(NamedTuple):
     """All the runs that were asked for, and lines on each benchmark."""
 
     plan: Plan
@@ -53,7 +53,7 @@ def goal_of(sweep: Sweep) -> Goal | None:
     return Goal(precision or USUAL_PRECISION, max_runs or USUAL_MAX_RUNS, guard == "full")
 
 
-def run_to_precision(runner: Runner, goal: Goal, say: Say = print) -> Outcome:
+def run_to_precision(runner: Runner, goal: Goal, say: Say = print) -> PrecisionResult:
     """Runs the runner's sweep. `say` hears of each round."""
     return reach(goal, runner.sweep.plan, _sweep_contrasts, runner.perform, say)
 
@@ -65,7 +65,7 @@ def reach(
     perform: Callable[[Plan], list[Record]],
     say: Say,
     measure: str | None = None,
-) -> Outcome:
+) -> PrecisionResult:
     """`plan_of` plans so many runs on every function. Their numbers need not start at 1."""
     plan = plan_of(goal.first_runs)
     before = min(task.run for task in plan.tasks) - 1
@@ -93,7 +93,7 @@ def reach(
             states.append((benchmark, contrasts, now))
         if wanted == runs:
             lines, reached = zip(*(_account(goal, *state) for state in states), strict=True)
-            return Outcome(Plan(plan.recipes, tasks, plan.notes), list(lines), all(reached))
+            return PrecisionResult(Plan(plan.recipes, tasks, plan.notes), list(lines), all(reached))
         runs, plan = wanted, plan_of(max(wanted.values()))
 
 

@@ -13,7 +13,7 @@ from myco_lab.config.conf_folder import CONF
 from myco_lab.config.given import GIVEN
 from myco_lab.config.recipes import Recipe, choice_settings
 from myco_lab.core.slots.declarations import users_slots
-from myco_lab.execution.worker_setup import Setup
+from myco_lab.execution.worker_setup import WorkerSetup
 from myco_lab.store.provenance import HOME, Bundle, write_bundle, write_command, write_copy
 from myco_lab.user_code.imports import with_imports
 from myco_lab.user_code.loading import is_live
@@ -59,7 +59,7 @@ class Provenance:
         self._has_command = True
 
     def _bundle(self, recipe: Recipe) -> Bundle:
-        setup = Setup.of([recipe], self._sweep.options)
+        setup = WorkerSetup.of([recipe], self._sweep.options)
         declared = [_normal(file) for code in recipe.codes for file in code.declared]
         plugins, places = [*map(Path, setup.plugins)], _places(recipe)
         files = {Path(file) for file in setup.files if is_own(file)} | {*plugins}
@@ -153,7 +153,7 @@ def _common_folder(folders: list[Path]) -> Path | None:
     return Path(os.path.commonpath(folders)) if has_one else None
 
 
-def _import_folders(setup: Setup, files: set[Path]) -> list[Path]:
+def _import_folders(setup: WorkerSetup, files: set[Path]) -> list[Path]:
     """Those that lead to any of the files, in the order searched."""
     modules = [file for file in files if file.suffix.lower() == ".py"]
     named = [Path(origin.file).resolve() for origin in setup.imports]
@@ -163,7 +163,7 @@ def _import_folders(setup: Setup, files: set[Path]) -> list[Path]:
     return [folder for folder in folders if any(_leads_to(folder, file) for file in modules)]
 
 
-def _imported_by_caller(setup: Setup) -> list[Path]:
+def _imported_by_caller(setup: WorkerSetup) -> list[Path]:
     """The files that registered an option with no help from `plugins`."""
     files = dict.fromkeys(Path(origin.file).resolve() for origin in setup.imports if origin.name)
     loaded = with_imports(setup.plugins)

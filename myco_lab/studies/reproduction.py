@@ -10,9 +10,9 @@ from myco_lab.config.plan import Task
 from myco_lab.config.recipes import Recipe
 from myco_lab.core.errors import UsageError
 from myco_lab.core.version import RESULTS_VERSION
-from myco_lab.execution.keeping import keep_runs
-from myco_lab.execution.perform import Outcome
 from myco_lab.execution.pool import run_locally
+from myco_lab.execution.save_runs import keep_runs
+from myco_lab.execution.single_run import FinishedRun
 from myco_lab.execution.warm_up import warm_up
 from myco_lab.store.ablations import ENDING
 from myco_lab.store.contents import Writer, read_store
@@ -109,8 +109,8 @@ class Reproduction:
 
 def _pairing(
     stored: dict[str, tuple[Group, Record]], progress: Progress
-) -> Callable[[list[Outcome]], None]:
-    def watch(outcomes: list[Outcome]) -> None:
+) -> Callable[[list[FinishedRun]], None]:
+    def watch(outcomes: list[FinishedRun]) -> None:
         for outcome in outcomes:
             group, before = stored[outcome.record.run_id]
             group.pairs.append((before, outcome.record))

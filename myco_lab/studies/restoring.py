@@ -17,7 +17,7 @@ from myco_lab.core.errors import UsageError
 from myco_lab.core.slots.declarations import is_kind, set_users_slots
 from myco_lab.core.slots.registry import lookup
 from myco_lab.execution.caller import hosted
-from myco_lab.execution.worker_setup import Setup, unpack
+from myco_lab.execution.worker_setup import WorkerSetup, unpack
 from myco_lab.store.provenance import Bundle, read_copy
 from myco_lab.store.records import Series
 from myco_lab.studies.provenance import LIVE_CODE
@@ -69,9 +69,9 @@ class Restored:
         anew = replace(series, versions=recipe.series.versions)
         return replace(recipe, series=anew, variant_code=variant_code, suite_code=suite_code)
 
-    def setup(self, recipes: list[Recipe], trace: bool) -> Setup:
+    def setup(self, recipes: list[Recipe], trace: bool) -> WorkerSetup:
         options = {"trace": trace, "timeout": None, "plugins": self._plugins}
-        return Setup.of(recipes, options, self._parcel)
+        return WorkerSetup.of(recipes, options, self._parcel)
 
     def _moved(self, settings: Mapping[str, Any]) -> dict[str, str]:
         """The settings that name a file, pointed at its copy."""

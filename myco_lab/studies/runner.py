@@ -10,12 +10,12 @@ from myco_lab.core.cores import available_cores
 from myco_lab.core.errors import UsageError
 from myco_lab.core.words import count
 from myco_lab.execution.debugging import run_here
-from myco_lab.execution.keeping import describe, keep_runs, missing_tasks, undescribed_series
 from myco_lab.execution.launchers import LOCAL_LAUNCHERS, launch, launcher_name
-from myco_lab.execution.perform import Outcome
 from myco_lab.execution.pool import Batches, run_locally
+from myco_lab.execution.save_runs import describe, keep_runs, missing_tasks, undescribed_series
+from myco_lab.execution.single_run import FinishedRun
 from myco_lab.execution.warm_up import warm_up
-from myco_lab.execution.worker_setup import Setup, wants_full_error
+from myco_lab.execution.worker_setup import WorkerSetup, wants_full_error
 from myco_lab.store.contents import Contents, Writer, read_store
 from myco_lab.store.records import Record
 from myco_lab.studies.progress import Progress, heartbeat
@@ -55,7 +55,7 @@ class Runner:
         in_use = [*new_series, *(task.recipe.series for task in tasks)]
         contents.series[:] = dict.fromkeys([*contents.series, *in_use])
 
-        def watch(outcomes: list[Outcome]) -> None:
+        def watch(outcomes: list[FinishedRun]) -> None:
             for outcome in outcomes:
                 contents.add(outcome.record)
                 self._show_traceback(outcome)
@@ -65,7 +65,7 @@ class Runner:
             with progress:
                 keep_runs(run_here(tasks, options["trace"]), None, options["fail_fast"], watch)
             return
-        setup = Setup.of(plan.recipes, options) if tasks else Setup()
+        setup = WorkerSetup.of(plan.recipes, options) if tasks else WorkerSetup()
         if options["executor.address"] or launcher_name(sweep) not in ("", *LOCAL_LAUNCHERS):
             for recipe in plan.recipes:  # The runs are made on other machines.
                 recipe.series.versions.pop("processor", None)
@@ -87,14 +87,14 @@ class Runner:
             with progress:
                 keep_runs(self._start(tasks, setup), writer, options["fail_fast"], watch)
 
-    def _show_traceback(self, outcome: Outcome) -> None:
+    def _show_traceback(self, outcome: FinishedRun) -> None:
         """Each one once, however many runs fail at that place."""
         frames = "".join(line for line in outcome.traceback.splitlines() if line.startswith(" "))
         if frames and frames not in self._tracebacks and wants_full_error():
             self._tracebacks.add(frames)
             print(outcome.traceback, end="", file=sys.stderr, flush=True)
 
-    def _start(self, tasks: Sequence[Task], setup: Setup) -> Batches:
+    def _start(self, tasks: Sequence[Task], setup: WorkerSetup) -> Batches:
         options = self.sweep.options
         workers = options["workers"] or available_cores()
         if options["executor"] == "local":

@@ -18,7 +18,7 @@ from myco_lab.config.settings import Job, read_value, with_settings
 from myco_lab.config.variants import variant_of
 from myco_lab.core.errors import UsageError
 from myco_lab.store.records import Record
-from myco_lab.studies.jobs import with_variant
+from myco_lab.studies.command_line import with_variant
 from myco_lab.studies.search_space import SearchSpace
 
 FINALISTS = 4

@@ -12,7 +12,7 @@ from myco_lab.config.presets import is_preset_file, preset_text
 from myco_lab.config.settings import Job, is_of_variant, key_of, read_value, with_settings
 from myco_lab.config.variants import Variant, may_have_constraints, variant_of
 from myco_lab.core.errors import UsageError
-from myco_lab.studies.jobs import compose_study, with_variant
+from myco_lab.studies.command_line import compose_study, with_variant
 from myco_lab.studies.search_space import SearchSpace, is_part_key, is_searchable
 from myco_lab.studies.usual_ranges import usual_ranges
 

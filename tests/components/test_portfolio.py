@@ -11,7 +11,7 @@ from scipy.optimize import rosen
 
 from myco_lab import Optimizer, UsageError, minimize
 from myco_lab.components.portfolio.schedule import Schedule
-from myco_lab.core.colony import Plan
+from myco_lab.core.colony import ColonyPlan
 
 WEIGHTS = {"scout": 1, "wide": 3, "difference": 5, "near": 1}
 
@@ -63,7 +63,7 @@ def test_any_kind_can_spend_the_budget_alone(kind):
 def test_a_planned_colony_drops_its_worst_tips_or_branches_its_best(spent, tips):
     colony = colony_of([[0.0]] * 4, [4, 1, 3, 2])
     assert step("population", "planned", colony) is None
-    colony.plan, colony.evaluations = Plan("difference", 6, 2, 100, 200), spent
+    colony.plan, colony.evaluations = ColonyPlan("difference", 6, 2, 100, 200), spent
     assert step("population", "planned", colony).tolist() == tips
 
 

@@ -10,7 +10,7 @@ SCRIPT = """
 import gc, sys
 from numba.core.dispatcher import Dispatcher
 from myco_lab.config.composition import compose_sweep, hydra_session
-from myco_lab.execution.perform import perform
+from myco_lab.execution.single_run import perform
 from myco_lab.config.plan import plan_sweep
 from myco_lab.execution.warm_up import warm_up
 

@@ -10,10 +10,10 @@ from lab_harness import ROOT
 from myco_lab import register
 from myco_lab.analysis.audit.verdicts import COMPARISONS, TESTS, paired_ratio, structure, verdicts
 from myco_lab.config.composition import hydra_session
-from myco_lab.execution.perform import perform
+from myco_lab.execution.single_run import perform
 from myco_lab.problems.probes import Probes
 from myco_lab.studies.audit import audit_runs, plan_audits
-from myco_lab.studies.jobs import compose_study
+from myco_lab.studies.command_line import compose_study
 
 
 @dataclass

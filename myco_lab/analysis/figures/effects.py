@@ -15,7 +15,7 @@ from myco_lab.analysis.findings import MAX_SHOWN, Findings, subject
 from myco_lab.analysis.measures import MEASURES
 from myco_lab.analysis.names import carrier_of
 from myco_lab.analysis.sentences import of_algorithm, setting
-from myco_lab.analysis.summaries import Ablation
+from myco_lab.analysis.summaries import VariantGroup
 
 MAX_ABLATED = 12
 
@@ -102,7 +102,7 @@ def variance(part: Findings) -> Figure:
     return figure
 
 
-def ablation(part: Findings, shown: Ablation) -> Figure:
+def ablation(part: Findings, shown: VariantGroup) -> Figure:
     """A panel for each variant, with its effect against the baseline on each function."""
     measure, names = part.benchmark.measure, map(part.benchmark.name, part.benchmark.functions)
     functions = [style.shortened(name, style.LONGEST_PROBLEM) for name in names]

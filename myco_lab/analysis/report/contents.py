@@ -20,7 +20,7 @@ from myco_lab.analysis.omissions import omission
 from myco_lab.analysis.report import feasibility, layouts
 from myco_lab.analysis.sensitivity import reference_sentence
 from myco_lab.analysis.sentences import MYCO, of_algorithm
-from myco_lab.analysis.summaries import Ablation
+from myco_lab.analysis.summaries import VariantGroup
 from myco_lab.core.tables import Table
 from myco_lab.core.words import count
 
@@ -313,7 +313,7 @@ def _sensitivity_caption(part: Findings) -> str:
     return " ".join(sentences)
 
 
-def _ablation(part: Findings, ablation: Ablation) -> Item:
+def _ablation(part: Findings, ablation: VariantGroup) -> Item:
     measure, table = part.benchmark.measure, part["ablation"]
     caption = (
         f"The figure shows, on each function, a variant's mean {measure.scaled} less that of "

@@ -26,7 +26,7 @@ from myco_lab.analysis.report.tables import (
     tabulate,
 )
 from myco_lab.analysis.sentences import of_algorithm, setting
-from myco_lab.analysis.summaries import Ablation, change_labels
+from myco_lab.analysis.summaries import VariantGroup, change_labels
 from myco_lab.core.tables import Cell, Table
 
 MAX_LISTED = 20
@@ -238,7 +238,7 @@ def pairwise_by_function(part: Findings) -> Table:
     return tabulate(table[table["variant"] == table["variant"].iloc[0]].itertuples(), columns)
 
 
-def ablation(part: Findings, shown: Ablation) -> Table:
+def ablation(part: Findings, shown: VariantGroup) -> Table:
     table = part["ablation"][part["ablation"]["ablation"] == shown.name]
     rows: dict[str, dict[int, Cell]] = {variant: {} for variant in shown.variants}
     for row in table.itertuples():

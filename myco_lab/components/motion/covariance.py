@@ -11,7 +11,7 @@ from myco_lab.core.slots.interfaces import Rng
 from myco_lab.core.slots.parameters import Range
 from myco_lab.core.slots.registry import register
 
-Step = Annotated[float, Range(1e-6, 10)]
+StepSize = Annotated[float, Range(1e-6, 10)]
 
 
 @register("motion", "covariance")
@@ -19,7 +19,7 @@ Step = Annotated[float, Range(1e-6, 10)]
 class CovarianceMotion:
     """Draws the tips anew from a normal distribution that learns from their ranks, as CMA-ES."""
 
-    first_step: Step = 0.78  # σ, as a share of the new colony's spread
+    first_step: StepSize = 0.78  # σ, as a share of the new colony's spread
     correlations: bool = True
 
     _birth: int | None = field(init=False, default=None)

@@ -36,7 +36,7 @@ class Bottom(NamedTuple):
     check: int = Check.NONE
 
 
-Descent = Evaluating[Bottom | None]
+Descending = Evaluating[Bottom | None]
 
 
 class Archive:
@@ -141,7 +141,7 @@ class Archive:
     def watch(self, trail: list[Floats], value: float) -> None:
         """Sees the best points of a search so far, and the last one's value."""
 
-    def finish(self, end: Bottom, rng: Rng) -> Descent:
+    def finish(self, end: Bottom, rng: Rng) -> Descending:
         """Where a descent ends that BFGS has brought to a hollow."""
         yield from ()
         return end
@@ -151,7 +151,7 @@ class Archive:
         yield from ()
         return True
 
-    def prepare(self, end: Bottom, is_from_tip: bool, rng: Rng) -> Descent:
+    def prepare(self, end: Bottom, is_from_tip: bool, rng: Rng) -> Descending:
         """What to admit for the end of a descent."""
         yield from ()
         return end

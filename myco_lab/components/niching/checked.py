@@ -14,7 +14,7 @@ from myco_lab.components.niching.archive import (
     Archive,
     Bottom,
     Check,
-    Descent,
+    Descending,
 )
 from myco_lab.components.niching.checks import left_to_go, off_the_shelf, second_opinion, slides
 from myco_lab.components.niching.descents import HIDDEN_FALL, descend, search, way_back
@@ -90,7 +90,7 @@ class CheckedArchive(Archive):
         if len(trail) > _LOOKS_WITHOUT_MARGIN and value < self.margin.value == math.inf:
             self.margin.measure(trail[-1], value, way_back(trail, trail[-1]), self._finished())
 
-    def finish(self, end: Bottom, rng: Rng, is_due: bool = False) -> Descent:
+    def finish(self, end: Bottom, rng: Rng, is_due: bool = False) -> Descending:
         """Takes it further, if its value is too rough for the margin."""
         offset, fall = yield from left_to_go(end.point, end.value)
         shortfall = HIDDEN_FALL * fall
@@ -113,7 +113,7 @@ class CheckedArchive(Archive):
         # Where minima crowd, both points may have met one by chance.
         return (yield from slides(self._blank(), end, rng))
 
-    def prepare(self, end: Bottom, is_from_tip: bool, rng: Rng) -> Descent:
+    def prepare(self, end: Bottom, is_from_tip: bool, rng: Rng) -> Descending:
         """Level ground is left by its edge, and the ground around a new best sets the margin."""
         if is_from_tip or end.value < self.margin.value - self.resolution:
             drop, has_sliver = yield from off_the_shelf(end, self.resolution + end.doubt)

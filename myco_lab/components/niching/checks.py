@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from myco_lab.components.niching.archive import Archive, Bottom, Check, Descent
+from myco_lab.components.niching.archive import Archive, Bottom, Check, Descending
 from myco_lab.components.niching.descents import descend
 from myco_lab.core.arrays import BOUND, Floats
 from myco_lab.core.slots.interfaces import Evaluating, Rng
@@ -96,7 +96,7 @@ def slides(blank: Archive, first: Bottom, rng: Rng) -> Evaluating[bool]:
     return False
 
 
-def _from_beside(blank: Archive, first: Bottom, step: float, rng: Rng) -> Descent:
+def _from_beside(blank: Archive, first: Bottom, step: float, rng: Rng) -> Descending:
     way = rng.standard_normal(len(first.point))
     start = (first.point + step * way / np.linalg.norm(way)).clip(-BOUND, BOUND)
     height = (yield start[np.newaxis]).item()

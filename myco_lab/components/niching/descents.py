@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from myco_lab.components.niching.archive import Archive, Bottom, Descent
+from myco_lab.components.niching.archive import Archive, Bottom, Descending
 from myco_lab.components.niching.distances import distances_to
 from myco_lab.components.niching.quasi_newton import is_smooth, quasi_newton
 from myco_lab.components.niching.strategy import LEAST_RADIUS, evolve
@@ -20,7 +20,7 @@ _SURELY_HEADING_THERE = 1e-2
 HIDDEN_FALL = 100
 
 
-def descend_from_start(archive: Archive, x0: Floats, rng: Rng) -> Descent:
+def descend_from_start(archive: Archive, x0: Floats, rng: Rng) -> Descending:
     """With short first steps, to stay in its basin, and to the end, however poor it looks."""
     value = (yield x0[np.newaxis]).item()
     if value == math.inf:
@@ -40,7 +40,7 @@ def descend(
     rng: Rng,
     if_rough: bool = True,
     is_patient: bool = False,
-) -> Descent:
+) -> Descending:
     """The minimum below a point, by BFGS where the ground is smooth; or None if nothing new."""
     is_cramped = archive.margin.is_cramped
     if (yield from is_smooth(point, value, rng)):
@@ -68,7 +68,7 @@ def search(
     size: float,
     rng: Rng,
     is_patient: bool = False,
-) -> Descent:
+) -> Descending:
     """As `descend`, by an evolution strategy with `size` times the usual brood.
 
     Unless patient, it stops early at a minimum that cannot come within the tolerance of the best.

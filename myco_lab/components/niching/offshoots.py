@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from myco_lab.components.niching.archive import Archive, Descent
+from myco_lab.components.niching.archive import Archive, Descending
 from myco_lab.components.niching.descents import descend, search
 from myco_lab.components.niching.distances import are_clear, distances_to
 from myco_lab.core.arrays import BOUND, Bools, Floats, Ints
@@ -20,7 +20,7 @@ def log_uniform(low: float, high: float, rng: Rng) -> float:
     return float(low * (high / low) ** rng.random())
 
 
-def leaps(archive: Archive, count: int, rng: Rng) -> list[Descent]:
+def leaps(archive: Archive, count: int, rng: Rng) -> list[Descending]:
     if len(archive.values) < 2 or not count:
         return []
     promise = _promise(archive)
@@ -31,7 +31,7 @@ def leaps(archive: Archive, count: int, rng: Rng) -> list[Descent]:
     return [_leap(archive, k, rng) for k in _parents(promise, archive.tries["leap"], count)]
 
 
-def hops(archive: Archive, count: int, rng: Rng) -> list[Descent]:
+def hops(archive: Archive, count: int, rng: Rng) -> list[Descending]:
     if not len(archive.values) or not count:
         return []
     return [_hop(archive, k, rng) for k in _parents(_promise(archive), archive.tries["hop"], count)]
@@ -67,7 +67,7 @@ def _lowest(keys: Floats, count: int) -> Ints:
     return np.concatenate((np.flatnonzero(keys < bar), np.flatnonzero(keys == bar)))[:count]
 
 
-def _hop(archive: Archive, parent: int, rng: Rng) -> Descent:
+def _hop(archive: Archive, parent: int, rng: Rng) -> Descending:
     """Searches around a minimum, widely enough to see past its ripples, or from beside it."""
     start, isolation = archive.positions[parent], archive.isolation[parent]
     distances = distances_to(archive.positions, start)
@@ -79,7 +79,7 @@ def _hop(archive: Archive, parent: int, rng: Rng) -> Descent:
     return search(archive, start, math.inf, reach, log_uniform(1, _LARGEST_BROOD, rng), rng)
 
 
-def _leap(archive: Archive, parent: int, rng: Rng) -> Descent:
+def _leap(archive: Archive, parent: int, rng: Rng) -> Descending:
     """Adds to a minimum the differences between others, since ripples and symmetries repeat."""
     origin, height = archive.positions[parent], archive.values.item(parent)
     mates = np.concatenate((_mates(archive, origin, rng), (origin,)))

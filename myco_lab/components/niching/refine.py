@@ -10,7 +10,7 @@ import numpy as np
 
 from myco_lab.components.niching import offshoots
 from myco_lab.components.niching.admission import admit
-from myco_lab.components.niching.archive import Archive, Descent
+from myco_lab.components.niching.archive import Archive, Descending
 from myco_lab.components.niching.checked import CheckedArchive
 from myco_lab.components.niching.descents import descend, descend_from_start
 from myco_lab.components.niching.distances import nearest_better
@@ -101,7 +101,7 @@ class RefineToMinima:
         return counts
 
     def _archived(
-        self, colony: Colony, archive: Archive, kind: str, job: Descent, rng: Rng
+        self, colony: Colony, archive: Archive, kind: str, job: Descending, rng: Rng
     ) -> Evaluating[None]:
         is_from_tip = kind == "descent"
         if end := (yield from job):
@@ -112,7 +112,7 @@ class RefineToMinima:
         yield from archive.settle(colony, end, is_from_tip, rng)
 
 
-def _descents(archive: Archive, colony: Colony, count: int, rng: Rng) -> list[Descent]:
+def _descents(archive: Archive, colony: Colony, count: int, rng: Rng) -> list[Descending]:
     """From the tips that lead a community, and then from others, since a cord may cross a ridge."""
     tips = rng.permutation(archive.open_tips(colony.values))
     tips = tips[(~_leads(colony)[tips]).argsort(kind="stable")]

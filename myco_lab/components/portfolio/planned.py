@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from myco_lab.components.motion.covariance import CovarianceMotion, Step
+from myco_lab.components.motion.covariance import CovarianceMotion, StepSize
 from myco_lab.components.motion.difference import DifferenceMotion
 from myco_lab.core.arrays import Floats, Ints
 from myco_lab.core.colony import Colony
@@ -20,7 +20,7 @@ _LEAST_CUT = 0.03
 class PlannedMotion(DifferenceMotion):
     """Is motion=covariance where restart=portfolio has planned so, and else motion=difference."""
 
-    first_step: Step = CovarianceMotion.first_step
+    first_step: StepSize = CovarianceMotion.first_step
     correlations: bool = CovarianceMotion.correlations
 
     def __post_init__(self) -> None:

@@ -11,7 +11,7 @@ from myco_lab.components.multistart.refine import DESCENTS, favours_descents
 from myco_lab.components.portfolio.schedule import Schedule
 from myco_lab.components.portfolio.watch import TIE, Watch
 from myco_lab.core.arrays import BOUND, Floats
-from myco_lab.core.colony import Colony, Plan
+from myco_lab.core.colony import Colony, ColonyPlan
 from myco_lab.core.slots.colony_view import behind
 from myco_lab.core.slots.interfaces import Rng
 from myco_lab.core.slots.parameters import Fraction, Positive, Range
@@ -100,7 +100,7 @@ class Portfolio:
             motion, size, last = DESCENTS, 0, 4
         most, now = min(_MOST_TIPS, colony.max_tips), colony.evaluations
         first, last = min(max(round(size), last), most), min(last, most)
-        self._plan = behind(colony).plan = Plan(motion, first, last, now, now + allowance)
+        self._plan = behind(colony).plan = ColonyPlan(motion, first, last, now, now + allowance)
         self._kind, self._watch = kind, Watch(motion, self.tolerance)
         self._mark, self._marked_at = math.inf, now
 

@@ -15,8 +15,9 @@ from typing import TYPE_CHECKING, Protocol, TypeVar
 import numpy as np
 
 from myco_lab.core.arrays import Bools, Floats, Ints
-from myco_lab.core.slots.declarations import declare, default_of, slot_names
+from myco_lab.core.slots.declarations import declare, default_of
 from myco_lab.core.slots.declarations import slot as slot
+from myco_lab.core.slots.names import SLOTS as SLOTS
 
 if TYPE_CHECKING:
     from myco_lab.core.colony import Colony
@@ -152,9 +153,6 @@ class Roi(Protocol):
 
     def __call__(self, colony: Colony, rng: Rng) -> Evaluating[tuple[Floats, float] | None]: ...
 
-
-# Myco's slots, in the order of an iteration.
-SLOTS = slot_names()
 
 # The evaluator holds this slot, so every algorithm has it without a field.
 FEASIBILITY = "feasibility"

@@ -1,8 +1,15 @@
-"""The names that a slot and an option may take."""
+"""The names of Myco's slots, and those that another slot or an option may take."""
 
 import re
 
 from myco_lab.core.errors import UsageError
+
+# In the order of an iteration. interfaces.py says what each must provide.
+SLOTS = (
+    *("init", "kappa", "selection", "restart", "population", "anchors", "potential", "topology"),
+    *("community", "community_filter", "flow", "plasticity", "refine", "kick", "motion"),
+    *("boundary", "roi"),
+)
 
 # YAML and Hydra read these words as booleans or as nothing.
 SYNONYMS = {"true": "on", "yes": "on", "false": "off", "no": "off", "null": "none"}

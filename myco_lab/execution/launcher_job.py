@@ -14,12 +14,12 @@ from typing import Any
 
 from myco_lab.config.plan import Task
 from myco_lab.core.cores import available_cores
-from myco_lab.execution.keeping import keep_runs, missing_tasks
-from myco_lab.execution.perform import Outcome
 from myco_lab.execution.pool import Batches, run_locally
+from myco_lab.execution.save_runs import keep_runs, missing_tasks
+from myco_lab.execution.single_run import FinishedRun
 from myco_lab.execution.warm_up import warm_up
 from myco_lab.execution.worker import die_with_parent
-from myco_lab.execution.worker_setup import Setup
+from myco_lab.execution.worker_setup import WorkerSetup
 from myco_lab.store.contents import Writer, read_store
 from myco_lab.user_code.process import restore_environment
 
@@ -32,7 +32,7 @@ _SIGNAL_SECONDS = 2.0
 
 
 @dataclass(frozen=True)
-class Job:
+class LauncherJob:
     """The task function. A launcher pickles it for every job, so the runs wait in `folder`."""
 
     folder: Path
@@ -47,7 +47,7 @@ class Job:
         """Jobs go on while this file exists."""
         return self.folder / "permit"
 
-    def prepare(self, setup: Setup, shares: Sequence[Sequence[Task]]) -> None:
+    def prepare(self, setup: WorkerSetup, shares: Sequence[Sequence[Task]]) -> None:
         for name, value in (("setup", setup), *enumerate(shares)):
             (self.folder / f"{name}.pickle").write_bytes(pickle.dumps(value))
         self.permit.touch()
@@ -91,7 +91,7 @@ class Job:
         warm_up(tasks)  # This machine's processor may need kernels of its own.
         pool = run_locally(tasks, setup, self.workers or available_cores())
 
-        def watch(outcomes: list[Outcome]) -> None:
+        def watch(outcomes: list[FinishedRun]) -> None:
             for record, _, traceback in outcomes:
                 if traceback and setup.full_error:
                     path = self.folder / f"{record.run_id}.traceback"

@@ -30,21 +30,21 @@ from myco_lab.user_code.tracebacks import place_of
 _LONGEST_CAUSE = 1000
 
 
-class Outcome(NamedTuple):
+class FinishedRun(NamedTuple):
     record: Record
     trace: Trace | None = None
     traceback: str = ""
 
 
-def perform(task: Task, keep_trace: bool) -> Outcome:
+def perform(task: Task, keep_trace: bool) -> FinishedRun:
     try:
         return run(task, keep_trace)
     except BaseException as error:  # Even sys.exit() in a user's code ends only its run.
         text = "".join(traceback.format_exception(error))
-        return Outcome(task.record(failure=_cause(error, task)), traceback=text)
+        return FinishedRun(task.record(failure=_cause(error, task)), traceback=text)
 
 
-def run(task: Task, keep_trace: bool) -> Outcome:
+def run(task: Task, keep_trace: bool) -> FinishedRun:
     """Raises what the run raises."""
     recipe = task.recipe
     suite, components = recipe.suite.create(), recipe.variant.components()
@@ -59,13 +59,15 @@ def run(task: Task, keep_trace: bool) -> Outcome:
     seconds = _rounded(time.perf_counter() - started)
     record = task.record(evaluations=int(evaluator.spent), seconds=seconds)
     if evaluator.best_x is None:
-        return Outcome(record._replace(failure=f"no finite value in {evaluator.spent} evaluations"))
+        return FinishedRun(
+            record._replace(failure=f"no finite value in {evaluator.spent} evaluations")
+        )
 
     value, checkpoints = evaluator.best_value, evaluator.checkpoint_values
     if judge:
         value, checkpoints = judge.worth(value), [*map(judge.worth, checkpoints)]
         if value == math.inf:
-            return Outcome(
+            return FinishedRun(
                 record._replace(failure="its best point has no finite value when judged")
             )
         extras = judge.notes(evaluator.best_value)
@@ -94,8 +96,10 @@ def run(task: Task, keep_trace: bool) -> Outcome:
         extras=extras,
     )
     if not keep_trace:
-        return Outcome(record)
-    return Outcome(record, {k: [*map(_rounded, values)] for k, values in diagnostics.trace.items()})
+        return FinishedRun(record)
+    return FinishedRun(
+        record, {k: [*map(_rounded, values)] for k, values in diagnostics.trace.items()}
+    )
 
 
 def _success(problem: Problem, curve: Curve) -> dict[str, Any]:

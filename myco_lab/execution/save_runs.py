@@ -5,12 +5,12 @@ from contextlib import closing
 from pathlib import Path
 
 from myco_lab.config.plan import Plan, Task
-from myco_lab.execution.perform import Outcome
 from myco_lab.execution.pool import Batches
+from myco_lab.execution.single_run import FinishedRun
 from myco_lab.store.contents import Contents, Writer
 from myco_lab.store.records import Series
 
-Watch = Callable[[list[Outcome]], None]
+Watch = Callable[[list[FinishedRun]], None]
 
 
 def missing_tasks(tasks: Iterable[Task], contents: Contents) -> list[Task]:

@@ -1,11 +1,9 @@
-"""What studies share: reading a command line, changing its jobs, and measuring their runs."""
+"""Reads a study's command line, and the variants that it names, as jobs."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from myco_lab.analysis.benchmark import Benchmark
-from myco_lab.analysis.splitting import split_runs
 from myco_lab.config.composition import Sweep, compose_sweep, composed_preset
 from myco_lab.config.overrides import option_names
 from myco_lab.config.presets import (
@@ -20,9 +18,6 @@ from myco_lab.config.settings import Job, head_of, is_of_variant, read_value, wi
 from myco_lab.core.errors import UsageError, unknown
 from myco_lab.core.slots.declarations import users_slots
 from myco_lab.core.slots.registry import options
-from myco_lab.store.contents import Contents
-from myco_lab.store.frames import frame_of
-from myco_lab.store.records import Record
 
 
 def compose_study(words: Sequence[str], store: Path, *usual: str) -> Sweep:
@@ -72,10 +67,3 @@ def with_variant(job: Job, variant: Job) -> Job:
     """The job's problems and seeds, for a variant that takes none of the job's own settings."""
     rest = {key: setting for key, setting in job.items() if not is_of_variant(key)}
     return with_settings(rest, {"name": None}) | variant
-
-
-def benchmarks_of(records: Iterable[Record], measure: str | None = None) -> list[Benchmark]:
-    """These runs alone, whatever else the store holds."""
-    runs = {record.run_id: record for record in records}
-    series = list(dict.fromkeys(record.series for record in runs.values()))
-    return split_runs(frame_of(Contents(runs, series)), measure)

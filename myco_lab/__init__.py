@@ -1,6 +1,16 @@
-"""Myco Lab: a modular ablation framework for Mycelial Search.
+"""Myco Lab: a modular ablation framework for Mycelial Search, and for your own optimiser.
 
-The names in `__all__` are the public interface; see docs/reference/api.md.
+- To optimise a function, use `minimize`, `find_optima` or `Optimizer`.
+- To compare variants, use `run`, then `load_runs` or `myco_lab.analysis.Analysis`.
+- To add a mechanism, an algorithm or a suite, use `register`.
+
+The names in `__all__` are the public interface; see docs/reference/python.md.
+
+Examples:
+    >>> import myco_lab
+    >>> result = myco_lab.minimize(lambda x: (x[0] - 2) ** 2, [(-5, 5)], preset="practical")
+    >>> result.x.round(3).tolist()
+    [2.0]
 """
 
 from importlib import import_module

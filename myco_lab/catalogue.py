@@ -49,12 +49,25 @@ def load_entry_points() -> None:
 
 
 def configure(*choice: str, **parameters: object) -> Any:
-    """`configure(slot, name, **parameters)`: an instance of an option.
+    """Builds a registered option with the given parameters: `configure(slot, name, **parameters)`.
 
-    An algorithm also takes its slots, as `minimize` does.
+    Use it to try an option by itself, or to make an instance for `minimize`.
 
-    >>> configure("kappa", "linear", start=10)(0.0)
-    10.0
+    Args:
+        *choice: The slot, or `"algorithm"` or `"suite"`, and then the option's name.
+        **parameters: The option's parameters; see docs/reference/options.md. An algorithm also
+            takes options for its slots, as `minimize` does.
+
+    Returns:
+        An instance of the option's class.
+
+    Examples:
+        >>> import myco_lab
+        >>> schedule = myco_lab.configure("kappa", "linear", start=10, end=2)
+        >>> schedule(0.5)  # halfway through the budget
+        6.0
+        >>> myco_lab.configure("algorithm", "myco", n_tips=50, kick="levy").n_tips
+        50
     """
     load_entry_points()
     # An option may have a parameter of these names, so they count only where a word is missing.
@@ -107,9 +120,26 @@ def component_given(kind: str, value: Any, keys: Iterable[str]) -> Any:
 def get_problem(
     suite: str, function: int = 1, dim: int | None = None, *, run: int = 1, **parameters: object
 ) -> Problem:
-    """One function of a suite, in 10 dimensions unless it has a dimension of its own.
+    """Gives one function of a benchmark suite, to evaluate or to pass to an optimiser.
 
-    `run` matters where runs use different instances, as in BBOB.
+    Args:
+        suite: The suite's name, such as `"cec2022"` or `"bbob"`; see docs/reference/suites.md.
+        function: The function's number in the suite.
+        dim: The dimension. None means 10, or the function's own dimension if it has one.
+        run: The run's number, from 1. It matters where runs use different instances, as in BBOB.
+        **parameters: The suite's parameters.
+
+    Returns:
+        A `Problem`, which you can call on one point or on many.
+
+    Examples:
+        >>> import myco_lab
+        >>> problem = myco_lab.get_problem("bbob", function=1, dim=2)
+        >>> problem.bounds.tolist()
+        [[-5.0, 5.0], [-5.0, 5.0]]
+        >>> result = myco_lab.minimize(problem, problem.bounds, budget=500, preset="practical")
+        >>> result.fun - problem.optimum < 1e-6
+        True
     """
     source: Suite = configure("suite", suite, **parameters)
     function = convert("function", function, int)

@@ -76,10 +76,24 @@ class ColonyPlan(NamedTuple):
 
 
 class Colony:
-    """Everything that components may read. Positions lie in [-100, 100]^D.
+    """The state of a run of Mycelial Search, which a component is given to read.
 
-    A step's result keeps its value from the previous iteration until that step runs again.
-    A value of +inf stands for any that was not finite.
+    It holds the tips (the population's individuals), the anchors (remembered good points), and the
+    graph whose nodes they are. For its attributes, see docs/reference/slots.md#the-colony. You
+    never construct one, and a component cannot write to its arrays.
+
+    Positions lie in the search box, [-100, 100]^D, whatever the problem's bounds. A value of +inf
+    stands for any that was not finite. A slot's result, such as `flow`, keeps its value from the
+    previous iteration until that slot runs again.
+
+    Examples:
+        >>> import myco_lab
+        >>> def spy(colony, rng):
+        ...     if colony.iteration == 1:
+        ...         print(colony.positions.shape, colony.evaluations, colony.budget)
+        ...     return colony.velocities
+        >>> result = myco_lab.minimize(lambda x: x @ x, [(-5, 5)] * 2, budget=500, kick=spy)
+        (30, 2) 31 500
     """
 
     # Python reads more than thirty attributes quickly only if they are declared.
@@ -166,7 +180,27 @@ class Colony:
         return self.evaluations / self.budget
 
     def evaluate(self, points: Floats) -> Floats:
-        """The values of points (n, D), at the budget's cost. It ends the run by raising."""
+        """Evaluates the objective at points of your own, at the cost of the run's budget.
+
+        It moves no tip. The call that spends the budget or reaches the target ends the run and does
+        not return, but its points still count toward the result. In a component,
+        `values = yield points` does the same.
+
+        Args:
+            points: Points of the search box, (n, D).
+
+        Returns:
+            Their values, (n,).
+
+        Examples:
+            >>> import myco_lab
+            >>> def centroid(colony, rng):
+            ...     points = colony.positions.mean(axis=0, keepdims=True)
+            ...     return points[0], colony.evaluate(points)[0]
+            >>> result = myco_lab.minimize(lambda x: x @ x, [(-5, 5)] * 2, roi=centroid)
+            >>> result.fun < 0.01
+            True
+        """
         try:
             values = self.objective(points)
         except Exception as error:
@@ -176,19 +210,72 @@ class Colony:
         return values
 
     def measure(self, points: Floats) -> Measured:
-        """As `evaluate`, with the objective and the constraints beside the values."""
+        """Evaluates points as `evaluate` does, and also gives the objective and the constraints.
+
+        Args:
+            points: Points of the search box, (n, D).
+
+        Returns:
+            A named tuple of `values`, (n,), which `evaluate` would return; `objective`, (n,); and
+            `constraints`, (n, m). A constraint holds where its value is at most 0.
+
+        Examples:
+            >>> import myco_lab
+            >>> def spy(colony, rng):
+            ...     if colony.iteration == 1:
+            ...         values, objective, constraints = colony.measure([[0.0]])
+            ...         print(objective, constraints)
+            >>> above_one = {"type": "ineq", "fun": lambda x: x[0] - 1}
+            >>> result = myco_lab.minimize(sum, [(-5, 5)], constraints=above_one, refine=spy)
+            [0.] [[1.]]
+        """
         return self.details(self.evaluate(points) if len(points) else np.empty(0))
 
     def log(self, name: str, value: float) -> None:
-        """Records a number of a component's own. A run's results hold its mean."""
+        """Records a number of your own, such as whether your mechanism fired.
+
+        In a sweep, its mean over the run becomes a column of `load_runs`, and its course one of
+        `load_traces`.
+
+        Args:
+            name: The column's name, which the results must not have already. A run may use 20.
+            value: The number. True counts as 1 and False as 0. NaN and infinity are left out.
+
+        Examples:
+            >>> import myco_lab
+            >>> @myco_lab.register("kick", "logging")
+            ... class Logging:
+            ...     def __call__(self, colony, rng):
+            ...         colony.log("top_speed", abs(colony.velocities).max())
+            ...         return colony.velocities
+            >>> runs = myco_lab.run("kick=logging", "functions=1", "budget=1000", "store=trial")
+            1 variant, 5 runs: ...
+            >>> bool(runs.top_speed.min() > 0)
+            True
+        """
         self.logbook.add(name, value)
 
     def report(
         self, points: Floats, values: Floats, tolerance: float = math.inf, remark: str = ""
     ) -> None:
-        """Names the minima found so far, (k, D) and (k,), in place of any named before.
+        """Names the minima found so far, in place of any named before.
 
-        They outlive restarts. Those within `tolerance` of the best are the run's optima.
+        They outlive restarts, and `colony.minima.positions` and `.values` hold them. The run's
+        optima become `xl` and `funl` in the result of `minimize`, and a niching suite scores them.
+
+        Args:
+            points: The minima, in the search box, (k, D).
+            values: Their values, (k,).
+            tolerance: How far above the best of them a minimum may lie and still be an optimum.
+            remark: A sentence to add to the result's `message`.
+
+        Examples:
+            >>> import myco_lab
+            >>> def best_three(colony, rng):
+            ...     tips = colony.values.argsort()[:3]
+            ...     colony.report(colony.positions[tips], colony.values[tips])
+            >>> myco_lab.minimize(lambda x: x @ x, [(-5, 5)] * 2, refine=best_three).xl.shape
+            (3, 2)
         """
         self.minima = Minima(points, values, tolerance, remark)
 
@@ -251,14 +338,42 @@ class Colony:
             self.nodes, self.node_values = self.positions, self.values
 
     def connect(self, pairs: ArrayLike) -> StoredGraph:
-        """The graph with these pairs of nodes joined, (m, 2), weighed by Eq. 1."""
+        """Makes the graph that joins the given pairs of nodes, for the slot `topology` to return.
+
+        Args:
+            pairs: Row numbers of `colony.nodes`, (m, 2).
+
+        Returns:
+            A `Graph`, in which an edge's weight is its conductance over its length.
+
+        Examples:
+            >>> import myco_lab
+            >>> def star(colony, rng):
+            ...     hub = colony.node_values.argmin()
+            ...     return colony.connect([(hub, i) for i in range(len(colony.nodes)) if i != hub])
+            >>> result = myco_lab.minimize(lambda x: x @ x, [(-5, 5)] * 2, topology=star)
+            >>> result.fun < 0.01
+            True
+        """
         ordered = ordered_pairs(pairs, len(self.nodes))
         graph = graph_of_pairs(self.nodes, self.n_tips, ordered, self.cords, self._edge_epsilon)
         graph.made_from = self.nodes
         return graph
 
     def reconnect(self) -> StoredGraph | None:
-        """The last graph's edges, weighed afresh; or None if the nodes have been renumbered."""
+        """Weighs the last graph's edges afresh, which spares a topology the search for neighbours.
+
+        Returns:
+            A `Graph`, or None if there is none yet or the nodes have been renumbered since.
+
+        Examples:
+            >>> import myco_lab
+            >>> def lasting(colony, rng):
+            ...     return colony.reconnect() or colony.connect_within(colony.radius)
+            >>> result = myco_lab.minimize(lambda x: x @ x, [(-5, 5)] * 2, topology=lasting)
+            >>> result.fun < 0.01
+            True
+        """
         earlier = self.graph
         if self.origins is not self._tip_numbers or earlier.n_nodes != len(self.nodes):
             return None
@@ -269,7 +384,22 @@ class Colony:
         return graph
 
     def connect_within(self, radius: float) -> StoredGraph:
-        """The graph with all nodes at most `radius` apart joined, weighed by Eq. 1."""
+        """Makes the graph that joins all nodes within a distance of each other.
+
+        Args:
+            radius: The greatest length of an edge, in the units of the search box.
+
+        Returns:
+            A `Graph`, in which an edge's weight is its conductance over its length.
+
+        Examples:
+            >>> import myco_lab
+            >>> def growing(colony, rng):
+            ...     return colony.connect_within(colony.radius * (1 + colony.progress))
+            >>> result = myco_lab.minimize(lambda x: x @ x, [(-5, 5)] * 2, topology=growing)
+            >>> result.fun < 0.01
+            True
+        """
         graph = graph_within(self.nodes, self.n_tips, float(radius), self.cords, self._edge_epsilon)
         graph.made_from = self.nodes
         return graph

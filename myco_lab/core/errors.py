@@ -5,11 +5,33 @@ from difflib import get_close_matches
 
 
 class UsageError(ValueError):
-    """Bad input. The message is one line that names the cause."""
+    """Raised for bad input. It is a `ValueError`, whose message is one line that names the cause.
+
+    Examples:
+        >>> import myco_lab
+        >>> try:
+        ...     myco_lab.configure("kappa", "linaer")
+        ... except myco_lab.UsageError as error:
+        ...     print(error)
+        unknown kappa "linaer". Did you mean "linear"? ...
+    """
 
 
 class ComponentError(RuntimeError):
-    """A component broke its slot's contract. The message names the component."""
+    """Raised when a component breaks its slot's contract, as by returning the wrong shape or NaN.
+
+    It is a `RuntimeError`, whose message names the component.
+
+    Examples:
+        >>> import myco_lab
+        >>> def one_row(colony, rng):
+        ...     return colony.velocities[0]
+        >>> try:
+        ...     myco_lab.minimize(lambda x: x @ x, [(-5, 5)] * 2, kick=one_row)
+        ... except myco_lab.ComponentError as error:
+        ...     print(error)
+        kick "one_row" returned velocities of shape (2,); expected shape (30, 2)
+    """
 
 
 class BreachError(ComponentError):

@@ -57,16 +57,25 @@ def _never() -> float:
 
 
 class Evaluator:
-    """Owns a run's budget, checkpoints and best point.
+    """The objective as an algorithm sees it. It keeps the run's budget and best point.
 
-    An algorithm calls it on points of [-100, 100]^D, shape (n, D), and gets their values, with
-    +inf for any that is not finite. The call that spends the budget or reaches the target raises
-    instead of returning, so an algorithm needs no stop rule. Algorithms may read `dim`, `budget`,
-    `spent` and `x0` (a start point in the search box, or None). With `keep_curve`, `curve` holds
-    every improvement of the best value. `log` records a number of the algorithm's own.
+    An algorithm is given one as `evaluate`; you never construct one. Call it on points of the
+    search box, [-100, 100]^D, as an array of shape (n, D). It maps them to the problem's bounds and
+    returns their values, (n,), with +inf for any that is not finite. The call that spends the
+    budget or reaches the target raises instead of returning, so an algorithm needs no stop rule.
 
-    `watch` is called before the objective whenever `calls`, the number of points that the objective
-    has been given, has reached the number that it last returned. It may `end` the run.
+    Attributes:
+        dim: The dimension D.
+        budget: The number of evaluations allowed.
+        spent: The number of evaluations made.
+        x0: The user's start point in the search box, or None.
+
+    Examples:
+        >>> import myco_lab
+        >>> def three_points(evaluate, seed):
+        ...     print(evaluate([[-100], [0], [100]]), evaluate.spent, evaluate.budget)
+        >>> result = myco_lab.minimize(sum, [(0, 10)], budget=50, algorithm=three_points)
+        [ 0.  5. 10.] 3 50
     """
 
     margin: float | None = None  # Within it, the values of the reported optima count as equal.
@@ -83,6 +92,12 @@ class Evaluator:
         x0: Any = None,
         keep_curve: bool = False,
     ) -> None:
+        """For the lab's own use. With `keep_curve`, `curve` holds every improvement of the best.
+
+        The attribute `watch` is called before the objective whenever `calls`, the number of points
+        that the objective has been given, has reached the number that `watch` last returned. It
+        may `end` the run.
+        """
         self.box = box_of(problem, x0)
         self.dim = self.box.dim
         self.x0 = self.box.start
@@ -167,7 +182,24 @@ class Evaluator:
         return self._book(points, values) if is_plain else self.record(points, values)
 
     def measure(self, points: Floats) -> Measured:
-        """Evaluates the points, and returns the objective and the constraints beside the values."""
+        """Evaluates points as a call does, and also gives the objective and the constraints.
+
+        Args:
+            points: Points of the search box, (n, D).
+
+        Returns:
+            A named tuple of `values`, (n,), which a call would return; `objective`, (n,); and
+            `constraints`, (n, m). A constraint holds where its value is at most 0.
+
+        Examples:
+            >>> import myco_lab
+            >>> def centre(evaluate, seed):
+            ...     values, objective, constraints = evaluate.measure([[0.0]])
+            ...     print(objective, constraints)
+            >>> above_one = {"type": "ineq", "fun": lambda x: x[0] - 1}
+            >>> result = myco_lab.minimize(sum, [(-5, 5)], constraints=above_one, algorithm=centre)
+            [0.] [[1.]]
+        """
         return self.details(self(points))
 
     def details(self, values: Floats) -> Measured:
@@ -203,16 +235,53 @@ class Evaluator:
         return values
 
     def log(self, name: str, value: float) -> None:
-        """Records a number of the algorithm's own. A run's results hold its mean and its trace."""
+        """Records a number of your algorithm's own, such as its step size.
+
+        In a sweep, its mean over the run becomes a column of `load_runs`, and its course one of
+        `load_traces`.
+
+        Args:
+            name: The column's name, which the results must not have already. A run may use 20.
+            value: The number. True counts as 1 and False as 0. NaN and infinity are left out.
+
+        Examples:
+            >>> import numpy as np
+            >>> import myco_lab
+            >>> @myco_lab.register("algorithm", "blind")
+            ... class Blind:
+            ...     def __call__(self, evaluate, seed):
+            ...         rng = np.random.default_rng(seed)
+            ...         while True:
+            ...             values = evaluate(rng.uniform(-100, 100, (20, evaluate.dim)))
+            ...             evaluate.log("worst", values.max())
+            >>> runs = myco_lab.run("algorithm=blind", "functions=1", "budget=1000", "store=trial")
+            1 variant, 5 runs: ...
+            >>> bool((runs.worst > runs.value).all())
+            True
+        """
         try:
             self.logbook.add_at(self.spent, name, value)
         except BreachError as error:
             raise ComponentError(f"the algorithm {error}") from None
 
     def report(self, points: Floats, values: Floats, remark: str = "") -> None:
-        """Names the optima found so far, (k, D) and (k,), in place of any named before.
+        """Names the optima found so far, in place of any named before.
 
-        The remark joins the result's message.
+        They become `xl` and `funl` in the result of `minimize`, and a niching suite scores them.
+        You may call it in a `finally`, after the run has ended. With constraints it keeps nothing.
+
+        Args:
+            points: The optima, in the search box, (k, D).
+            values: Their values, (k,).
+            remark: A sentence to add to the result's `message`.
+
+        Examples:
+            >>> import myco_lab
+            >>> def both_ends(evaluate, seed):
+            ...     points = [[-100], [100]]
+            ...     evaluate.report(points, evaluate(points))
+            >>> myco_lab.minimize(lambda x: -x @ x, [(-5, 5)], algorithm=both_ends).xl.tolist()
+            [[-5.0], [5.0]]
         """
         points, values = np.array(points, np.float64), np.array(values, np.float64)
         if points.shape[1:] != self._point_shape or values.shape != points.shape[:1]:

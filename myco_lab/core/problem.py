@@ -25,17 +25,47 @@ class Terms(NamedTuple):
 
 
 class Problem:
-    """A function to minimise over a box. Call it on one point, (D,), or on many, (n, D).
+    """An objective to minimise, with its bounds and what else is known about it.
 
-    `function` takes one point, or with `batch` an (n, D) array. `optimum` is the value that errors
-    are measured from, if one is known. With `defined_outside`, and bounds of [-100, 100], ROI's
-    probes may leave the box. A sweep judges the best points of a noisy function by `noise_free`,
-    which is called like `function`, or else by the mean of `repeats` fresh evaluations.
+    `get_problem` gives you one, and a suite of your own returns one. Call it on a point, (D,), for
+    a number, or on many, (n, D), for an array of n values.
 
-    `constraints`, `equality_tolerance`, `integrality` and `log_scale` are as in `minimize`,
-    and come on top of those of `function` if that is a `Problem` too.
-    A report calls the problem `name`, and counts a feasible run as a success if its error is at
-    most `accuracy`.
+    Args:
+        function: The objective. If it is a `Problem` too, its constraints, integers and log scales
+            are kept, and those given here are added.
+        bounds: A finite (low, high) pair for each coordinate, or `scipy.optimize.Bounds`.
+        optimum: The least value, if it is known. Errors are measured from it.
+        batch: Whether `function` takes many points at once, (n, D), and returns (n,).
+        defined_outside: Whether `function` may be called outside the bounds, as the probes of
+            Ridge-Oriented Injection would. It counts only with bounds of [-100, 100].
+        noise_free: A noisy objective without its noise, called like `function`. A sweep judges a
+            run's best points by it; see docs/how-to/noise.md.
+        repeats: Without `noise_free`, the number of fresh evaluations whose mean judges a point.
+        constraints: As in `minimize`.
+        equality_tolerance: As in `minimize`.
+        integrality: As in `minimize`.
+        log_scale: As in `minimize`.
+        name: What a report calls the problem.
+        accuracy: The error up to which a feasible run is a success. It needs `optimum`. Without
+            it, a success has an error under 1e-8.
+
+    Attributes:
+        bounds: The bounds, as an array of shape (D, 2).
+        dim: The dimension D.
+        optimum: The least value, or None.
+        constraints: A function of `x` that gives the constraints' values, each of which holds if
+            it is at most 0; or None.
+        integrality: Which coordinates are whole numbers, or None if none is.
+        log_scale: Which coordinates are on a log scale, or None if none is.
+        name: The name, or None.
+
+    Examples:
+        >>> import myco_lab
+        >>> sphere = myco_lab.Problem(lambda x: x @ x, [(-5, 5)] * 2, optimum=0)
+        >>> sphere([3, 4])
+        25.0
+        >>> sphere([[3, 4], [1, 0]]).tolist()
+        [25.0, 1.0]
     """
 
     terms = Terms()

@@ -34,9 +34,35 @@ def _never_called(x: Floats) -> float:
 
 
 class Optimizer:
-    """Ask for points, tell their values, until `done`. It can be pickled at any moment.
+    """Mycelial Search as ask and tell, for when you evaluate the points yourself.
 
-    The arguments are those of `minimize`, and the same seed gives the same points.
+    It tries the points that `minimize` would with the same arguments. It can be pickled at any
+    moment, and then goes on bit for bit under the same release and processor. It takes no
+    constraints, and no other algorithm than Mycelial Search.
+
+    Args:
+        bounds: A finite (low, high) pair for each coordinate, or `scipy.optimize.Bounds`.
+        budget: The number of evaluations allowed.
+        seed: A whole number, a NumPy `Generator`, or None for a fresh seed.
+        x0: A start point, which joins the first population.
+        target: A value that is good enough. The search ends at the first value at least this good.
+        maximize: Whether to seek the greatest value instead of the least.
+        integrality: Whether a coordinate is a whole number. Give one bool for each, or one for all.
+        log_scale: Whether to search a coordinate on a log scale, given in the same way.
+        **settings: A preset, slots and parameters, as `minimize` takes them.
+
+    Attributes:
+        done: Whether the budget is spent or the target reached.
+        result: The result so far, as `minimize` gives it.
+
+    Examples:
+        >>> import myco_lab
+        >>> optimizer = myco_lab.Optimizer([(-5, 5)], budget=500, preset="practical")
+        >>> while not optimizer.done:
+        ...     points = optimizer.ask()
+        ...     optimizer.tell([(x[0] - 2) ** 2 for x in points])
+        >>> optimizer.result.x.round(3).tolist()
+        [2.0]
     """
 
     def __init__(
@@ -83,7 +109,19 @@ class Optimizer:
         )
 
     def ask(self) -> Floats:
-        """The next points, (n, D), where n varies. Asking again gives the same ones."""
+        """Gives the next points to evaluate. Asking again before `tell` gives the same ones.
+
+        Returns:
+            The points, (n, D). Their number varies from one step to the next.
+
+        Raises:
+            UsageError: The search is `done`.
+
+        Examples:
+            >>> import myco_lab
+            >>> myco_lab.Optimizer([(-5, 5)] * 3, n_tips=10).ask().shape
+            (10, 3)
+        """
         if self.done:
             raise UsageError("the search has ended; check `done` before you ask")
         points = self._evaluator.box.to_problem(self._affordable())
@@ -91,7 +129,19 @@ class Optimizer:
         return points
 
     def tell(self, values: Any, *more: Any) -> None:
-        """Takes the values of the points last asked for, in their order, and nothing more."""
+        """Takes the values of the points last asked for, and moves the search on.
+
+        Args:
+            values: One number for each point, in the order of `ask`. Give NaN where there is none.
+            *more: Nothing. A call such as `tell(points, values)` is refused with an explanation.
+
+        Examples:
+            >>> import myco_lab
+            >>> optimizer = myco_lab.Optimizer([(-5, 5)] * 3, n_tips=10)
+            >>> optimizer.tell([x @ x for x in optimizer.ask()])
+            >>> optimizer.result.nfev
+            10
+        """
         if more:
             raise UsageError(f"{_WHAT_TELL_TAKES}: write tell(values), without the points")
         if not self._asked:

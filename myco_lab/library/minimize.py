@@ -60,34 +60,59 @@ def minimize(
 ) -> "OptimizeResult":
     """Minimises `fun(x, *args)` within `bounds`, in at most `budget` evaluations.
 
-    The default is the paper's algorithm. If you just want the minimum, pass `preset="practical"`.
+    If you just want the minimum, pass `preset="practical"`. Without it you get Mycelial Search as
+    its paper gives it. This function also serves as `method=` of `scipy.optimize.minimize`.
+    For examples by task, see docs/how-to/minimize.md.
 
     Args:
-        bounds: A (low, high) pair for each coordinate, or `scipy.optimize.Bounds`.
-        seed: A whole number, a Generator, or None for a fresh one. The result holds the seed used.
-        batch: `fun` takes (n, D) and returns (n,).
-        x0: A point to evaluate first.
-        callback: Gets the result so far after each iteration. It stops the run by returning True
-            or by raising StopIteration.
-        target: Stop at the first value that is at least this good.
-        maximize: Seek the greatest value.
-        time_limit: Seconds, after which `fun` is not called again.
-        workers: Processes to evaluate on (-1 for all cores), or a function like `map`.
-        progress: Show a progress bar.
-        constraints: What scipy takes: a NonlinearConstraint, a LinearConstraint, a dict with
-            `type`, `fun` and `args`, or a list of them. With `batch` they take (n, D) too.
-        equality_tolerance: Within it an equality holds; 1e-4 unless given.
-        integrality: For each coordinate, whether it is a whole number.
-        log_scale: For each coordinate, whether to search its logarithm. `fun` and the result
-            still see the coordinate itself.
-        settings: As on the command line: `algorithm="lshade"`, `preset="released"`, `n_tips=50`,
-            `kick="levy"`. A slot also takes an instance, such as `configure` makes.
+        fun: The objective. It takes a point, an array of shape (D,), and returns a number. It may
+            return NaN where it has no value.
+        bounds: A finite (low, high) pair for each coordinate, or `scipy.optimize.Bounds`.
+        budget: The number of evaluations allowed. It is never exceeded.
+        seed: A whole number, a NumPy `Generator`, or None for a fresh seed.
+        batch: Whether `fun` takes many points at once, (n, D), and returns their values, (n,).
+        x0: A start point, which joins the first population.
+        args: Further arguments for `fun`. The constraints do not get them.
+        callback: A function that gets the result so far after each iteration. It stops the run by
+            returning True or by raising `StopIteration`.
+        target: A value that is good enough. The run stops at the first value at least this good.
+        maximize: Whether to seek the greatest value instead of the least.
+        time_limit: Seconds from the first call of `fun`, after which no further call starts.
+        workers: The number of processes that evaluate a costly `fun`, -1 for all cores, or a
+            function like `map`.
+        progress: Whether to show a progress bar on standard error.
+        constraints: A `NonlinearConstraint`, `LinearConstraint`, `Bounds` or dict, as scipy takes
+            them, or a list of these. With `batch`, their functions take (n, D) too. See
+            docs/how-to/constraints.md.
+        equality_tolerance: The absolute error within which an equality holds. None means 1e-4.
+        integrality: Whether a coordinate is a whole number. Give one bool for each, or one for all.
+        log_scale: Whether to search a coordinate on a log scale, given in the same way. `fun`,
+            `x0` and the result still have the coordinate itself.
+        **settings: The algorithm and its settings, under their names on the command line:
+            `preset="practical"` (a name or a file), `algorithm="lshade"`, `n_tips=50`,
+            `kick="levy"`, `**{"kick.scale": 0.1}`. A slot, such as `kick`, also takes an instance,
+            a plain function, a mapping such as `{"name": "levy", "scale": 0.1}`, or a list of
+            options to apply in turn. See docs/reference/options.md.
 
     Returns:
-        An OptimizeResult with x, fun, maxcv, nfev, nit, success, message and seed. x is the best
-        feasible point, or if there is none, the least violating, and then success is false. If
-        `fun` raises, or on Ctrl-C, the exception passes through with that result as its
-        `myco_result`.
+        A scipy `OptimizeResult`. `x` is the best feasible point, or else the least violating one.
+        `fun` is its value, and `maxcv` its largest violation of a constraint. `nfev` and `nit`
+        count evaluations and iterations, `message` says why the run ended, and `seed` repeats the
+        run. `success` is false if no value was finite, no point was feasible, or `target` was
+        missed.
+
+    Raises:
+        UsageError: An argument or a setting is not valid.
+        BaseException: Whatever `fun` raises, and Ctrl-C, passes through with the result so far in
+            its attribute `myco_result`.
+
+    Examples:
+        >>> import myco_lab
+        >>> def rosenbrock(x):
+        ...     return 100 * (x[1] - x[0] ** 2) ** 2 + (1 - x[0]) ** 2
+        >>> result = myco_lab.minimize(rosenbrock, [(-5, 5)] * 2, budget=2000, preset="practical")
+        >>> result.x.round(3).tolist(), result.nfev
+        ([1.0, 1.0], 2000)
     """
     if not callable(fun):
         raise UsageError(f"the objective must be callable, not {type(fun).__name__}")

@@ -15,10 +15,27 @@ ACCURACIES = (1e-1, 1e-2, 1e-3, 1e-4, 1e-5)
 
 
 class NichingProblem(Problem):
-    """A problem with `n_optima` global minima of the value `optimum`, over `radius` apart.
+    """A `Problem` with several global minima, all of which a run should find.
 
     A run on it spends its whole budget, and is scored by the optima that it reports. The
-    algorithm is told none of the three numbers.
+    algorithm is not told `optimum`, `n_optima` or `radius`.
+
+    Args:
+        function: The objective.
+        bounds: A finite (low, high) pair for each coordinate, or `scipy.optimize.Bounds`.
+        optimum: The value at the global minima.
+        n_optima: The number of global minima.
+        radius: The distance within which two points count as the same minimum.
+        batch: Whether `function` takes many points at once, (n, D), and returns (n,).
+
+    Examples:
+        >>> import myco_lab
+        >>> wells = myco_lab.NichingProblem(
+        ...     lambda x: (x[0] ** 2 - 4) ** 2, [(-5, 5)], optimum=0, n_optima=2, radius=0.1
+        ... )
+        >>> result = myco_lab.find_optima(wells, wells.bounds, budget=2000)
+        >>> wells.score(result.xl)
+        {'peak_ratio': 1.0, 'f1': 1.0}
     """
 
     optimum: float
@@ -38,9 +55,23 @@ class NichingProblem(Problem):
         self.radius: float = convert("radius", radius, Positive)
 
     def score(self, points: ArrayLike) -> dict[str, float]:
-        """The `peak_ratio` and `f1` of reported points, (k, D), as means over the accuracies.
+        """Scores the points that an algorithm gives as the global minima.
 
         The points are evaluated afresh, so no algorithm's word is taken for their values.
+
+        Args:
+            points: The reported points, (k, D).
+
+        Returns:
+            A dict of two measures, each a mean over the five accuracies from 1e-1 to 1e-5.
+            `peak_ratio` is the share of the global minima that were found. `f1` is the harmonic
+            mean of that and the share of the points that are distinct global minima.
+
+        Examples:
+            >>> import myco_lab
+            >>> problem = myco_lab.get_problem("cec2013_niching", function=4)  # Himmelblau's
+            >>> problem.score([[3, 2]])  # one of its four minima
+            {'peak_ratio': 0.25, 'f1': 0.4}
         """
         reported = np.array(points, np.float64, ndmin=2)
         if not reported.size:

@@ -32,7 +32,22 @@ from myco_lab.store.records import N_CHECKPOINTS, OPTIONAL_KEYS, Record, Series
 
 
 def load_runs(store: str | Path) -> pd.DataFrame:
-    """The runs of a store, one a row. docs/reference/store.md lists the columns."""
+    """Reads the results in a store, which is the folder that a sweep writes.
+
+    Args:
+        store: The store's path.
+
+    Returns:
+        A pandas frame with a row for each run. Among its columns are `variant`, one for each slot,
+        `function`, `dim`, `run`, `value` and `error`. For all of them, see docs/reference/store.md.
+
+    Examples:
+        >>> import myco_lab
+        >>> runs = myco_lab.run("roi=on,off", "functions=1", "budget=1000", "store=trial")
+        2 variants, 10 runs: ...
+        >>> myco_lab.load_runs("trial").groupby("variant").error.count().to_dict()
+        {'paper': 5, 'roi=off': 5}
+    """
     with collector_paused():
         contents = read_store(existing_store(store))
         _warn_of_false_hits(contents.runs.values())
@@ -212,7 +227,28 @@ def _diagnosed(records: Sequence[Record]) -> dict[str, Floats]:
 
 
 def load_traces(store: str | Path, run_ids: Iterable[str] | None = None) -> pd.DataFrame:
-    """Diagnostics over the course of the given runs, or of all: one row a sample."""
+    """Reads how the diagnostics of a store's runs changed as they spent their budgets.
+
+    An algorithm other than Mycelial Search has traces only if it calls `Evaluator.log`.
+
+    Args:
+        store: The store's path.
+        run_ids: The runs to read, from the column `run_id` of `load_runs`. None reads all.
+
+    Returns:
+        A pandas frame with a row for each sample of each run. It has `run_id`, `evaluations`, the
+        search's measures at that moment, such as `edges` and `spread`, and the mean of each logged
+        number since the sample before. See docs/reference/store.md.
+
+    Examples:
+        >>> import myco_lab
+        >>> runs = myco_lab.run("roi=on,off", "functions=1", "budget=1000", "store=trial")
+        2 variants, 10 runs: ...
+        >>> trace = myco_lab.load_traces("trial", runs.run_id[:1])
+        >>> spread = trace.set_index("evaluations").spread
+        >>> bool(spread.iloc[-1] < spread.iloc[0])  # The population has drawn together.
+        True
+    """
     if isinstance(run_ids, str):
         run_ids = [run_ids]
     wanted = None if run_ids is None else {run_id.encode() for run_id in run_ids}

@@ -25,13 +25,27 @@ class _Parser(ArgumentParser):
 
 
 def run(*settings: str | Mapping[Any, Any]) -> pd.DataFrame:
-    """Runs a variant or a sweep, and returns its runs as `load_runs` gives them.
+    """Runs one variant or a sweep, as `myco-lab run` does, and returns the results.
 
-    It takes the words of `myco-lab run`, with no need for -m, or one config that Hydra composed.
-    Runs that the store has are not repeated. Failed runs are in the frame, with a warning.
+    It prints its progress, and does not repeat runs that the store already has.
 
-    >>> runs = run("roi=on,off", "runs=10", "store=trial")  # doctest: +SKIP
-    >>> runs.groupby("variant").error.median()  # doctest: +SKIP
+    Args:
+        *settings: The command's words, such as `"roi=on,off"` and `"runs=10"`, with no need for
+            `-m`; see docs/reference/options.md#settings. Or else one config that Hydra composed.
+
+    Returns:
+        The runs that were asked for, as `load_runs` gives them. Failed runs are in the frame with
+        their cause, and give a warning.
+
+    Raises:
+        UsageError: A setting is not valid.
+
+    Examples:
+        >>> import myco_lab
+        >>> runs = myco_lab.run("roi=on,off", "functions=1", "budget=1000", "store=trial")
+        2 variants, 10 runs: ...
+        >>> runs.groupby("roi").error.median().index.tolist()
+        ['off', 'on']
     """
     found = Contents()
 

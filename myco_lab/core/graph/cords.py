@@ -78,7 +78,20 @@ def write(cords: Storage, pairs: Ints, conductances: Floats) -> int:
 
 
 class Cords:
-    """Conductances by pair of nodes. An edge with an anchor always has conductance 1."""
+    """The conductances of the edges between tips, which a component finds in `colony.cords`.
+
+    A conductance scales its edge's weight, and is remembered while the edge is absent. An edge with
+    an anchor always has conductance 1.
+
+    Examples:
+        >>> import myco_lab
+        >>> def decay(colony, rng):
+        ...     pairs = colony.graph.tip_edges
+        ...     colony.cords.set(pairs, 0.99 * colony.cords.get(pairs))
+        >>> result = myco_lab.minimize(lambda x: x @ x, [(-5, 5)] * 2, plasticity=decay)
+        >>> result.fun < 0.01
+        True
+    """
 
     def __init__(self, n_tips: int, initial: float) -> None:
         self._n_tips = n_tips
@@ -91,11 +104,38 @@ class Cords:
         self.stored = np.full(n_tips * self._stride if self.is_matrix else len(self._keys), initial)
 
     def get(self, pairs: ArrayLike) -> Floats:
-        """The conductance of each pair of nodes, (m, 2)."""
+        """Reads conductances, whether or not the pairs are joined at present.
+
+        Args:
+            pairs: Node numbers, (m, 2).
+
+        Returns:
+            The conductance of each pair, (m,).
+
+        Examples:
+            >>> import myco_lab
+            >>> def spy(colony, rng):
+            ...     print(colony.cords.get([(0, 1), (0, 2)]))
+            >>> result = myco_lab.minimize(sum, [(-5, 5)], budget=40, plasticity=spy)
+            [1. 1.]
+        """
         return self.of_ordered(ordered_pairs(pairs))
 
     def set(self, pairs: ArrayLike, conductances: ArrayLike) -> None:
-        """Stores a positive conductance for each pair. Pairs with an anchor are passed over."""
+        """Stores conductances, which weigh the next iteration's graph.
+
+        Args:
+            pairs: Node numbers, (m, 2). Pairs with an anchor are skipped.
+            conductances: One number for each pair, or one for all, from 1e-100 to 1e100.
+
+        Examples:
+            >>> import myco_lab
+            >>> def thicken(colony, rng):
+            ...     colony.cords.set([(0, 1)], 2.5)
+            ...     print(colony.cords.get([(1, 0), (0, 2)]))
+            >>> result = myco_lab.minimize(sum, [(-5, 5)], budget=40, plasticity=thicken)
+            [2.5 1. ]
+        """
         ordered = ordered_pairs(pairs)
         try:
             values = np.broadcast_to(np.asarray(conductances, np.float64), len(ordered))

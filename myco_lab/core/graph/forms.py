@@ -15,7 +15,31 @@ if TYPE_CHECKING:
 
 
 class Graph:
-    """An undirected graph of the tips, then the anchors. Its arrays are read-only, or copies."""
+    """The weighted, undirected graph of one iteration, which a component finds in `colony.graph`.
+
+    Its nodes are the rows of `colony.nodes`: the tips, and then the anchors. To make one, call
+    `Colony.connect`. Its arrays are read-only, or copies.
+
+    Attributes:
+        n_nodes: The number of nodes, M.
+        n_tips: The number of nodes that are tips.
+        n_edges: The number of edges, E.
+        is_complete: Whether every pair of nodes is joined.
+        degrees: Each node's number of neighbours, (M,).
+        edges: The pairs of nodes i < j that are joined, (E, 2), sorted.
+        weights: Each edge's conductance over its length, (E,).
+        lengths: Each edge's length, (E,).
+        tip_edges: The edges between two tips, which are called cords.
+
+    Examples:
+        >>> import myco_lab
+        >>> def triangle(colony, rng):
+        ...     graph = colony.connect([(0, 1), (2, 1), (2, 0)])
+        ...     print(graph.edges.tolist(), graph.degrees[:4].tolist())
+        ...     return graph
+        >>> result = myco_lab.minimize(sum, [(-5, 5)], budget=40, topology=triangle)
+        [[0, 1], [0, 2], [1, 2]] [2, 2, 2, 0]
+    """
 
     n_tips: int
     n_nodes: int
@@ -48,6 +72,21 @@ class Graph:
         raise NotImplementedError
 
     def neighbours(self, node: int) -> Ints:
+        """Lists the nodes that an edge joins to one node.
+
+        Args:
+            node: The node's number.
+
+        Returns:
+            The numbers of its neighbours.
+
+        Examples:
+            >>> import myco_lab
+            >>> def spy(colony, rng):
+            ...     print(colony.connect([(0, 1), (1, 2)]).neighbours(1))
+            >>> result = myco_lab.minimize(sum, [(-5, 5)], budget=40, refine=spy)
+            [0 2]
+        """
         raise NotImplementedError
 
     @property
@@ -63,7 +102,18 @@ class Graph:
         return edges.compress(edges[:, 1] < self.n_tips, axis=0)
 
     def to_networkx(self) -> networkx.Graph:
-        """A copy whose edges have the attribute `weight`."""
+        """Copies the graph for networkx.
+
+        Returns:
+            A `networkx.Graph` whose edges have the attribute `weight`.
+
+        Examples:
+            >>> import myco_lab
+            >>> def spy(colony, rng):
+            ...     print(colony.connect([(0, 1), (1, 2)]).to_networkx().edges)
+            >>> result = myco_lab.minimize(sum, [(-5, 5)], budget=40, refine=spy)
+            [(0, 1), (1, 2)]
+        """
         import networkx
 
         graph = networkx.empty_graph(self.n_nodes)
@@ -72,7 +122,19 @@ class Graph:
         return graph
 
     def to_igraph(self) -> igraph.Graph:
-        """A copy whose edges have the attribute `weight`."""
+        """Copies the graph for igraph.
+
+        Returns:
+            An `igraph.Graph` whose edges have the attribute `weight`.
+
+        Examples:
+            >>> import myco_lab
+            >>> def pieces(colony, rng):
+            ...     return colony.graph.to_igraph().connected_components().membership
+            >>> result = myco_lab.minimize(lambda x: x @ x, [(-5, 5)] * 2, community=pieces)
+            >>> result.fun < 0.01
+            True
+        """
         import igraph
 
         graph = igraph.Graph(self.n_nodes, self.edges.tolist())

@@ -68,17 +68,37 @@ _slot_of_interface: WeakKeyDictionary[type, str] = WeakKeyDictionary()
 
 
 def slot(name: str, *, default: str) -> Callable[[Class], Class]:
-    """A class decorator that makes an interface a slot, whose options `register` adds.
+    """A class decorator that declares a slot: a swappable step of your own algorithm.
 
-    An algorithm has the slot if it has a field of that type, and the field gets the chosen option.
-
-    >>> @slot("inertia", default="constant")  # doctest: +SKIP
-    ... class Inertia(Protocol):
-    ...     def __call__(self, progress: float) -> float: ...
+    The decorated class is the slot's interface, and `register` adds its options. An algorithm has
+    the slot if it has a field of that type, and the field gets the chosen option. See
+    docs/how-to/your-algorithm.md.
 
     Args:
         name: The key that chooses an option, as in `inertia=linear`, and a column of `load_runs`.
-        default: The option that is used unless another is chosen.
+            It may have small letters, digits and `_`.
+        default: The name of the option that is used unless another is chosen.
+
+    Returns:
+        The decorator, which returns the interface unchanged.
+
+    Examples:
+        >>> from typing import Protocol
+        >>> import myco_lab
+        >>> @myco_lab.slot("inertia", default="constant")
+        ... class Inertia(Protocol):
+        ...     def __call__(self, progress: float) -> float: ...
+        >>> @myco_lab.register("inertia", "constant")
+        ... class Constant:
+        ...     def __call__(self, progress):
+        ...         return 0.73
+        >>> @myco_lab.register("algorithm", "pso")
+        ... class Swarm:
+        ...     inertia: Inertia
+        ...
+        ...     def __call__(self, evaluate, seed): ...
+        >>> myco_lab.configure("algorithm", "pso", inertia="constant").inertia(0.5)
+        0.73
     """
     if not isinstance(name, str) or not re.fullmatch(r"[a-z][a-z0-9_]*", name):
         raise UsageError(

@@ -18,7 +18,28 @@ from myco_lab.core.slots.declarations import SLOT_FIELDS
 
 @dataclass(frozen=True)
 class Range:
-    """The values that a number may take, as in `Annotated[float, Range(0, 1)]`."""
+    """The values that a numeric parameter may take, as in `Annotated[float, Range(0, 1)]`.
+
+    The lab refuses a setting outside the range before any run starts.
+
+    Args:
+        low: The least value allowed.
+        high: The greatest value allowed.
+        above_low: Whether `low` itself is excluded.
+
+    Examples:
+        >>> from typing import Annotated
+        >>> import myco_lab
+        >>> @myco_lab.register("kick", "brake")
+        ... class Brake:
+        ...     share: Annotated[float, myco_lab.Range(0, 1)] = 0.9
+        ...
+        ...     def __call__(self, colony, rng):
+        ...         return self.share * colony.velocities
+        >>> myco_lab.configure("kick", "brake", share=2)
+        Traceback (most recent call last):
+        myco_lab.core.errors.UsageError: kick.share must be a number from 0 to 1, not 2
+    """
 
     low: float = -math.inf
     high: float = math.inf

@@ -70,10 +70,36 @@ def defer(kind: str, module: str) -> None:
 
 
 def register(kind: str, name: str) -> Callable[[Class], Class]:
-    """A class decorator that makes the class an option of a slot, an algorithm or a suite.
+    """A class decorator that adds your class as an option of a slot, an algorithm or a suite.
 
-    The constructor's arguments, which all need defaults, become the option's parameters. In an
-    algorithm, one that has a slot's type gets that slot's chosen option instead.
+    The class's annotated fields, or its constructor's arguments, become the option's parameters.
+    Each needs a default. In an algorithm, a field whose type is a slot's interface gets that slot's
+    chosen option instead. See docs/how-to/components.md.
+
+    Args:
+        kind: A slot, such as `"kick"`, or `"algorithm"` or `"suite"`.
+        name: The name that chooses the class, as in `kick=NAME`.
+
+    Returns:
+        The decorator. It returns the same class, made a dataclass if it has annotated fields and
+        no constructor of its own.
+
+    Raises:
+        UsageError: The slot is unknown, the name is taken, or the class does not fit the slot.
+
+    Examples:
+        >>> import myco_lab
+        >>> @myco_lab.register("kick", "jitter")
+        ... class Jitter:
+        ...     scale: float = 1.0
+        ...
+        ...     def __call__(self, colony, rng):
+        ...         return rng.normal(colony.velocities, self.scale)
+        >>> result = myco_lab.minimize(lambda x: x @ x, [(-5, 5)] * 2, kick="jitter")
+        >>> result.fun < 0.01
+        True
+        >>> myco_lab.configure("kick", "jitter", scale=0.5)
+        Jitter(scale=0.5)
     """
     check_name(kind, name)
     taken = _options_of(kind)

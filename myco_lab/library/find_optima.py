@@ -33,14 +33,13 @@ def find_optima(
 ) -> "OptimizeResult":
     """Finds the distinct minima of `fun(x)` within `bounds`, in at most `budget` evaluations.
 
-    >>> result = find_optima(lambda x: (x[0] ** 2 - 4) ** 2, [(-5, 5)], budget=2000)
-    >>> sorted(result.xl.round(5).ravel().tolist())
-    [-2.0, 2.0]
-
     Args:
+        fun: The objective, as for `minimize`. It must not be noisy beyond `tolerance`.
+        bounds: A finite (low, high) pair for each coordinate, of which there may be up to 200.
+        budget: The number of evaluations. All are spent, since another minimum may always exist.
         tolerance: How far above the best value a minimum may lie. With 0 you get the global
             minima, and with `math.inf` all the local ones too.
-        arguments: Those of `minimize`, such as `seed`, `batch`, `args`, `x0` and `log_scale`, but
+        **arguments: Those of `minimize`, such as `seed`, `batch`, `args`, `x0` and `log_scale`, but
             not `target`, `constraints` or `integrality`. The preset is `niching`, with
             `refine.margin="local"` and `refine.from_x0=True`.
 
@@ -49,6 +48,13 @@ def find_optima(
         (k,), best first. Values within `margin` count as equal. If no descent has ended, they hold
         the best point, and `margin` is 0. Then, or if a point is known that beats them, or if
         descents have stalled or too few have ended, `success` is false and `message` says why.
+        Read `message` in any case: it also tells of flat floors, and of minima that may be missing.
+
+    Examples:
+        >>> import myco_lab
+        >>> result = myco_lab.find_optima(lambda x: (x[0] ** 2 - 4) ** 2, [(-5, 5)], budget=2000)
+        >>> sorted(result.xl.round(5).ravel().tolist())
+        [-2.0, 2.0]
     """
     if arguments.get("target") is not None:
         raise UsageError("find_optima takes no target, since it does not stop at the first minimum")

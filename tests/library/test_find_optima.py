@@ -185,7 +185,9 @@ def squared_polynomial(roots):
 def test_steep_and_gentle_roots_are_each_found_and_are_no_floor(roots, bounds, seed):
     result = find_optima(squared_polynomial(roots), [bounds], budget=20_000, batch=True, seed=seed)
     assert_finds(result, np.reshape(roots, (-1, 1)))
-    assert result.message == "The budget is spent."
+    gap = np.diff(roots).min() / np.ptp(bounds)
+    remark = result.message.removeprefix("The budget is spent.").partition(" of the bounds")[0]
+    assert remark == (f" Some minima are only {gap:.0e}" if gap < 1e-4 else "")
 
 
 @pytest.mark.parametrize("seed", range(4))

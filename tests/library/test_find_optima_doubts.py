@@ -94,7 +94,7 @@ def test_decay_rates_are_found_at_the_edge_of_level_ground(seed):
         return ((curve(*rates) - curve(0.5, 2)) ** 2).sum(axis=0)
 
     result = solve(misfit, [(0, 1e5)] * 2, seed=seed)
-    assert result.message == "The budget is spent."
+    assert result.message.startswith("The budget is spent. Some minima are only 2e-05 of the")
     assert is_right(result, [(0.5, 2), (2, 0.5)])
 
 
@@ -136,12 +136,50 @@ def test_crowded_roots_are_no_floor(seed):
     ("fun", "bounds"),
     [
         (lambda x, y: (x + y - 1) ** 2, [(0, 1000)] * 2),
-        (lambda x, y: ((x - 1) * (x - 1.05) * (x - 1.1)) ** 2 + (y - x) ** 2, [(-10, 10)] * 2),
+        (lambda x: np.maximum(abs(x) - 0.004, 0) ** 2, [(-100, 100)]),
+        (lambda x, y: np.maximum(np.hypot(x, y) - 0.004, 0) ** 2, [(-100, 100)] * 2),
     ],
-    ids=["a short floor", "low hills"],
+    ids=["a short floor", "a tiny floor", "a tiny disc"],
 )
 def test_one_point_that_stands_for_several_does_not_pass_for_unique(fun, bounds):
     assert "may not be unique" in solve(fun, bounds, budget=10_000).message
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize(("roots", "width"), [((1, 1.01), 100), ((1, 1.05, 1.1), 10)])
+def test_a_hill_below_the_margin_parts_two_roots(roots, width, seed):
+    def slanted(x, y):
+        return np.prod([x - root for root in roots], axis=0) ** 2 + (y - x) ** 2
+
+    result = solve(slanted, [(-width, width)] * 2, seed=seed)
+    assert result.success
+    assert is_right(result, [(root, root) for root in roots], 1e-3)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize(
+    "fun",
+    [
+        lambda x, y: 1e4 * (y - x * x) ** 2 + (x - 1) ** 4,
+        lambda x, y: (x - 1) ** 2 + 1e-3 * (y - 1) ** 2 + 1e-10 * np.sin(1e9 * (x + y)),
+    ],
+    ids=["a valley's bend", "errors"],
+)
+def test_what_only_looks_like_a_low_hill_parts_nothing(fun, seed):
+    result = solve(fun, [(-2, 2)] * 2, seed=seed)
+    assert is_right(result, [(1, 1)], 0.05) if result.success else "Too few" in result.message
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_roots_over_many_decades_ask_for_a_log_scale_and_are_no_floor(seed):
+    def decades(x):
+        return np.sin(np.pi * np.log10(x)) ** 2
+
+    plain = solve(decades, [(5e-4, 2000)], seed=seed)
+    assert "log_scale" in plain.message
+    assert "flat floor" not in plain.message
+    scaled = solve(decades, [(5e-4, 2000)], log_scale=True, seed=seed)
+    assert sorted(scaled.xl.ravel()) == pytest.approx(10.0 ** np.arange(-3, 4), rel=1e-4)
 
 
 def test_a_list_that_is_still_growing_says_so():

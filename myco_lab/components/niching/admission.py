@@ -6,11 +6,12 @@ Lengths are in the units of the search box, whose side is 200.
 import math
 
 from myco_lab.components.niching.archive import Archive, Bottom, Check
+from myco_lab.components.niching.checks import is_bowl
 from myco_lab.components.niching.descents import descend
 from myco_lab.components.niching.distances import distances_to
 from myco_lab.core.slots.interfaces import Evaluating, Rng
 
-_SAME_PLACE = 1e-4
+SAME_PLACE = 1e-4
 # Level ground longer than this is a flat floor. A curved one keeps a few points, well apart.
 _LEAST_FLOOR = 2.0
 _FLOOR_SPACING = 20.0
@@ -33,7 +34,7 @@ def admit(archive: Archive, bottom: Bottom, rng: Rng) -> Evaluating[bool]:
         if apart_from is not None and (apart_from == other.point).all():
             break
         apart_from = other.point
-        if distances[nearest] > _SAME_PLACE + bottom.blur:
+        if distances[nearest] > SAME_PLACE + bottom.blur:
             is_shared, has_floor = yield from _ground_between(archive, bottom, other, rng)
             is_flat |= has_floor
             if not is_shared:
@@ -61,11 +62,17 @@ def _ground_between(
     distance = math.dist(low.point, high.point)
     margin = archive.resolution + low.doubt + high.doubt
     is_level = bool(high.value <= archive.best + margin)
-    if (top := float(heights.max())) <= high.value + margin:
-        if is_level:
+    top = float(heights.max())
+    has_hill = top > high.value + margin
+    if not has_hill and top > high.value:
+        has_hill = yield from archive.is_low_hill_between(high, low, rng)
+    if not has_hill:
+        is_floor = is_level and distance > _LEAST_FLOOR
+        profile = [high.value, *heights.tolist(), low.value]
+        if is_floor or (is_level and not is_bowl(profile)):
             archive.highest_ignored = max(archive.highest_ignored, top - high.value)
             archive.widest_merge = max(archive.widest_merge, distance)
-        return True, is_level and distance > _LEAST_FLOOR
+        return True, is_floor
     if not is_level or heights[0] == math.inf:
         return False, False
     # On a floor that is flat and curved, a point beside one end does not roll back to it.
@@ -77,5 +84,6 @@ def _ground_between(
         return False, False
     if not (yield from archive.is_floor_between(high, end, rng)):
         return False, False
+    archive.widest_merge = max(archive.widest_merge, math.dist(end.point, high.point))
     is_floor = distance > _LEAST_FLOOR * min(archive.margin.reach, 1.0)
     return is_near or bool(archive.is_flat.sum() >= _FLOOR_POINTS), is_floor

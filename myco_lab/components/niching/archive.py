@@ -67,7 +67,7 @@ class Archive:
         self.checks: Ints = np.empty(0, np.int64)
         self.tries: dict[str, Ints] = {kind: np.empty(0, np.int64) for kind in ("leap", "hop")}
         self.highest_ignored = 0.0  # of the hills that were too low to part two minima
-        self.widest_merge = 0.0  # the distance between two of the best that counted as one
+        self.widest_merge = 0.0  # between two of the best that count as one, but not of one bowl
         self.has_misjudged = False  # whether a descent that looked hopeless has come to count
 
     @property
@@ -150,6 +150,11 @@ class Archive:
         """Whether level ground joins two close minima of one value."""
         yield from ()
         return True
+
+    def is_low_hill_between(self, high: Bottom, low: Bottom, rng: Rng) -> Evaluating[bool]:
+        """Whether a rise that stays within the margin parts two minima all the same."""
+        yield from ()
+        return False
 
     def prepare(self, end: Bottom, is_from_tip: bool, rng: Rng) -> Descending:
         """What to admit for the end of a descent."""

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from myco_lab.components.niching.admission import admit
+from myco_lab.components.niching.admission import SAME_PLACE, admit
 from myco_lab.components.niching.archive import (
     FLAT_REMARK,
     ROUNDING,
@@ -16,7 +16,13 @@ from myco_lab.components.niching.archive import (
     Check,
     Descending,
 )
-from myco_lab.components.niching.checks import left_to_go, off_the_shelf, second_opinion, slides
+from myco_lab.components.niching.checks import (
+    is_true_hill,
+    left_to_go,
+    off_the_shelf,
+    second_opinion,
+    slides,
+)
 from myco_lab.components.niching.descents import HIDDEN_FALL, descend, search, way_back
 from myco_lab.components.niching.distances import distances_to
 from myco_lab.components.niching.margins import NEAR_ROUNDING, USUAL_MARGIN, LocalMargin
@@ -35,7 +41,7 @@ _MOST_STAGES = 3
 _LEAST_NEEDED, _NEEDED_EACH, _MOST_NEEDED = 8, 2, 30
 # Evaluations a dimension for each arrival. Beyond so many, the ground is why few descents end.
 _CRAWLING = 1000
-_LOOSE = 2e-2  # Descents to one sharp minimum end closer together than this.
+_CROWDED = 2e-2  # Minima so close together may have closer neighbours, which descents pass over.
 _RUGGED = 30  # local minima
 
 _WIDE = "Values count as equal within {:.2g}, since they are known no more exactly."
@@ -52,6 +58,10 @@ _SHORT = "Few descents have ended ({}), so a larger budget may find more minima.
 _MERGED = (
     "Points {:.0e} of the bounds' width apart count as one, since no hill above the margin parts "
     "them: the minimum may not be unique."
+)
+_CLOSE = (
+    "Some minima are only {:.0e} of the bounds' width apart, so closer ones may be missed: narrow "
+    "the bounds, or give a log_scale."
 )
 _GROWING = "Minima were still being found late in the run, so a larger budget may find more."
 _MANY = "The search met {:,} worse minima, so a larger budget may find better ones than xl."
@@ -113,6 +123,10 @@ class CheckedArchive(Archive):
         # Where minima crowd, both points may have met one by chance.
         return (yield from slides(self._blank(), end, rng))
 
+    def is_low_hill_between(self, high: Bottom, low: Bottom, rng: Rng) -> Evaluating[bool]:
+        may_count = high.value <= self.best + self.tolerance
+        return may_count and (yield from is_true_hill(self._blank(), high, low, rng))
+
     def prepare(self, end: Bottom, is_from_tip: bool, rng: Rng) -> Descending:
         """Level ground is left by its edge, and the ground around a new best sets the margin."""
         if is_from_tip or end.value < self.margin.value - self.resolution:
@@ -155,7 +169,10 @@ class CheckedArchive(Archive):
     def _follow(self, end: Bottom | None, rng: Rng) -> Evaluating[bool]:
         """Whether a descent has come to a minimum, if need be by further ones from its end."""
         for _ in range(_MOST_STAGES):
-            if end is None or not (is_new := self._rows_at(end) & ~self._is_trusted).any():
+            if end is None:
+                return True
+            is_new = self._rows_at(end) & ~self._is_trusted
+            if not is_new.any():
                 return True
             if not self._is_on_trial:
                 return False
@@ -174,8 +191,8 @@ class CheckedArchive(Archive):
         gap = np.sort(distances_to(self.positions, first.point))[1:2].min(initial=math.inf)
         is_brief = not self._within(self.tolerance)[row]
         check, lowest = yield from second_opinion(self._blank(), first, gap, rng, is_brief)
-        lower = None
-        if lowest is not first and (lower := (yield from self.prepare(lowest, False, rng))):
+        lower = None if lowest is first else (yield from self.prepare(lowest, False, rng))
+        if lower:
             yield from admit(self, lower, rng)
         if check is None and lower:
             self.keep(~self._rows_at(first))
@@ -202,30 +219,44 @@ class CheckedArchive(Archive):
         self.margin.compare(self.positions[is_best], self.values[is_best], self._finished(is_best))
         is_best = self._within(self.resolution)
         is_listed = self._within(self.tolerance) & (self._is_trusted | is_best)
+        self._count(is_listed, colony.progress)
+        margin = self.resolution + 2 * float(self.doubts[is_best].max())
+        lowest = float(self.values.min())
+        spread = float(self.values[is_listed].max()) - lowest
+        usual = 10 * USUAL_MARGIN + NEAR_ROUNDING * abs(self.best)
+        is_mixed = spread > usual + self.slack
+        doubt = self._doubt(is_best, colony.budget)
+        if is_mixed and not doubt:
+            doubt = _MIXED.format(spread)
+
+        span = max(self.widest_merge, self.margin.level_reach)
+        # Any ground looks level to short steps, and so do points where descents have stalled.
+        has_floor = self.is_flat[is_listed].any() and span > 0 and doubt not in (_STALLED, _SLIVER)
+        remarks = []
+        if has_floor:
+            remarks.append(_NOISY_FLOOR if self.margin.noise > self.resolution else FLAT_REMARK)
+        elif span > SAME_PLACE and not doubt:
+            remarks.append(_MERGED.format(span / (2 * BOUND)))
+        has_margin_decided = has_floor or self.highest_ignored > usual
+        if is_mixed or (margin > usual and has_margin_decided):
+            remarks.append(_WIDE.format(margin))
+        remarks.append(doubt or self._caution(is_listed))
+
+        # The report has one tolerance, so the other minima within it must be left out.
+        tolerance = max(self.tolerance, spread * (1 + ROUNDING))
+        shown = is_listed | (self.values > lowest + tolerance)
+        remark = " ".join(remarks).strip()
+        colony.report(self.positions[shown], self.values[shown], tolerance, remark)
+        behind(colony).margin = margin
+        behind(colony).is_sure = not doubt
+
+    def _count(self, is_listed: Bools, progress: float) -> None:
+        """The more minima are listed, the more descents it takes to call the list complete."""
         others = max(int((is_listed & ~self.is_flat).sum()) - 1, 0)
         if others > self._most_others:
             self._most_others = others
-            self._is_growing = colony.progress > 0.5 and self._needed == _MOST_NEEDED
+            self._is_growing = progress > 0.5 and self._needed == _MOST_NEEDED
         self._needed = min(_LEAST_NEEDED + _NEEDED_EACH * others, _MOST_NEEDED)
-        margin = self.resolution + 2 * float(self.doubts[is_best].max())
-        spread = float(self.values[is_listed].max()) - float(self.values.min())
-        usual = 10 * USUAL_MARGIN + NEAR_ROUNDING * abs(self.best)
-        is_mixed = spread > usual + self.slack
-        doubt = self._doubt(is_best, colony.budget) or (_MIXED.format(spread) if is_mixed else "")
-        # Points where descents have stalled look like a floor.
-        has_floor = self.is_flat[is_listed].any() and doubt not in (_STALLED, _SLIVER)
-        floor = _NOISY_FLOOR if self.margin.noise > self.resolution else FLAT_REMARK
-        remarks = [floor] if has_floor else []
-        if self.widest_merge > _LOOSE and not has_floor and not doubt:
-            remarks.append(_MERGED.format(self.widest_merge / (2 * BOUND)))
-        if is_mixed or (margin > usual and (has_floor or self.highest_ignored > usual)):
-            remarks.append(_WIDE.format(margin))
-        remark = " ".join([*remarks, doubt or self._caution(is_listed)]).strip()
-        # The report has one tolerance, so the other minima within it must be left out.
-        tolerance = max(self.tolerance, spread * (1 + ROUNDING))
-        shown = is_listed | (self.values > float(self.values.min()) + tolerance)
-        colony.report(self.positions[shown], self.values[shown], tolerance, remark)
-        behind(colony).margin, behind(colony).is_sure = margin, not doubt
 
     def _doubt(self, is_best: Bools, budget: int) -> str:
         """Why the list may be wrong or incomplete, if it may."""
@@ -245,7 +276,11 @@ class CheckedArchive(Archive):
         """Why a longer search might change a list that nothing speaks against."""
         if self._is_growing:
             return _GROWING
-        if (others := int((~is_listed).sum())) >= _RUGGED:
+        gap = float(self.isolation[is_listed & ~self.is_flat].min(initial=math.inf))
+        if gap < _CROWDED:
+            return _CLOSE.format(gap / (2 * BOUND))
+        others = int((~is_listed).sum())
+        if others >= _RUGGED:
             return _MANY.format(others)
         return _SHORT.format(self._arrivals) if self._is_short else ""
 

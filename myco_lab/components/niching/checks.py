@@ -4,6 +4,7 @@ Lengths are in the units of the search box, whose side is 200.
 """
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
@@ -20,6 +21,8 @@ _HALVINGS = 30
 # Second descents start so far aside. The least step is too short to leave a basin.
 _LEAST_STEP, _WIDE_STEP = 1e-4, 1.0
 _SLIDES = (1e-3, 1e-3, 1e-2)
+# Errors in an objective put so many values in the order of one hill once in 10⁸ times.
+_HILL_SHARES = np.linspace(0, 1, 17)[1:-1, np.newaxis]
 
 
 def left_to_go(point: Floats, value: float) -> Evaluating[tuple[float, float]]:
@@ -59,6 +62,29 @@ def off_the_shelf(end: Bottom, margin: float) -> Evaluating[tuple[Bottom, bool]]
         inner, outer = np.where(is_level, middle, inner), np.where(is_level, outer, middle)
     rests = 1 - abs(inner - end.point).sum(axis=0) / (2 * BOUND)
     return end, bool(((rests > 1e-8) & (rests < 0.1)).any())
+
+
+def is_bowl(heights: list[float]) -> bool:
+    """Whether they fall and then rise, with no tie, as on a line that passes by one minimum."""
+    bottom = heights.index(min(heights))
+    falls = all(before > after for before, after in pairwise(heights[: bottom + 1]))
+    rises = all(before < after for before, after in pairwise(heights[bottom:]))
+    return falls and rises
+
+
+def is_true_hill(blank: Archive, high: Bottom, low: Bottom, rng: Rng) -> Evaluating[bool]:
+    """Whether a rise between two points, however low, is neither rounding nor a valley's bend."""
+    points = high.point + _HILL_SHARES * (low.point - high.point)
+    heights = yield points
+    if not is_bowl([-high.value, *(-heights).tolist(), -low.value]):
+        return False
+    # From a hill, each side leads back to its own end. At a bend, both lead into the valley.
+    near = math.dist(high.point, low.point) / 20
+    for side, foot in ((3, high), (-4, low)):
+        end = yield from descend(blank, points[side], heights.item(side), near, rng)
+        if end is None or math.dist(end.point, foot.point) > near:
+            return False
+    return True
 
 
 def second_opinion(

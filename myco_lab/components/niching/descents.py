@@ -73,7 +73,8 @@ def search(
 
     Unless patient, it stops early at a minimum that cannot come within the tolerance of the best.
     """
-    dim, is_known, is_flat, was_hopeless = len(point), False, False, False
+    dim = len(point)
+    is_known = is_flat = was_hopeless = False
     is_finishing = reach < archive.fine_reach  # Any ground may look level to such steps.
     trail: list[Floats] = []  # The best point at each look.
     last_rise, finest_rise = 0.0, math.inf

@@ -63,6 +63,11 @@ class Ground(NamedTuple):
     rises: list[float]  # the gentlest at each radius
     softness: float
 
+    @property
+    def level_reach(self) -> float:
+        """The widest radius at which some probe has not risen."""
+        return float(_RADII[np.equal(self.rises, 0)].max(initial=0.0))
+
     def extent(self, minima: Floats) -> tuple[float, float]:
         """Its reach, to a wall or toward the next of these minima, and its depth there."""
         reach = _RADII.item(-1)
@@ -88,6 +93,7 @@ class LocalMargin:
         self.is_cramped = False
         self.noise = 0.0  # how far the values of one point differ, at the best minimum
         self.value = math.inf
+        self.level_reach = 0.0  # how far the ground beside a best minimum does not rise at all
         self._evaluate = evaluate
         self._rng = np.random.default_rng(0)
         self._ground: Ground | None = None
@@ -100,6 +106,7 @@ class LocalMargin:
     def measure(self, point: Floats, value: float, way_back: Floats | None, minima: Floats) -> None:
         """Starts anew from a better minimum."""
         self._ground = self._probe(point, value, way_back)
+        self.level_reach = self._ground.level_reach
         self.value, self._probed = value, {point.tobytes()}
         repeats = [value, *self._evaluate(np.tile(point, (_REPEATS, 1))).tolist()]
         self.noise = max(height for height in repeats if height < math.inf) - min(repeats)
@@ -114,6 +121,7 @@ class LocalMargin:
                 continue
             self._probed.add(point.tobytes())
             ground = self._probe(point, value, None)
+            self.level_reach = max(self.level_reach, ground.level_reach)
             if 0 < ground.margin(minima) < self._ground.margin(minima):
                 self._ground = ground
         self._fit_between(minima)

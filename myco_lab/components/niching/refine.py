@@ -151,7 +151,9 @@ def _side_by_side(jobs: Sequence[Evaluating[None]]) -> Evaluating[list[int]]:
                 continue
             costs[k] += len(points)
             requests.append(points)
-            waiting.append((k, send, total, total := total + len(points)))
+            waiting.append((k, send, total, total + len(points)))
+            total += len(points)
         if not waiting:
             return costs
-        running, values = waiting, (yield np.concatenate(requests))
+        running = waiting
+        values = yield np.concatenate(requests)

@@ -83,7 +83,7 @@ def test_a_subclass_of_a_built_in_gives_its_results(slot):
 
 
 def test_a_component_sees_every_attribute_that_the_manual_lists():
-    manual = (Path(__file__).parents[3] / "docs/how-to/components.md").read_text("utf-8")
+    manual = (Path(__file__).parents[3] / "docs/reference/slots.md").read_text("utf-8")
     table = manual.partition("| Attribute |")[2].partition("\n\n")[0]
     names = re.findall(r"`(\w+)`", " ".join(re.findall(r"^\|(.*?)\|", table, re.M)))
     seen = {}
@@ -93,7 +93,7 @@ def test_a_component_sees_every_attribute_that_the_manual_lists():
         return colony.velocities
 
     run(kick=kick)
-    assert len(seen) == 33
+    assert len(seen) == 34
     assert not any(v.flags.writeable for v in seen.values() if isinstance(v, np.ndarray))
 
 

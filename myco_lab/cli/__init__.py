@@ -1,1 +1,1 @@
-"""The subcommands of `myco-lab`, and what they print."""
+"""`myco-lab`. Each command has its arguments in `parsers`, and a module with a `main`."""

@@ -1,32 +1,31 @@
-"""Draws one run as a GIF: tips, anchors, cords by conductance and communities by colour."""
+"""`myco-lab animate`: records one run, and draws it as a GIF."""
 
-from pathlib import Path
+from argparse import Namespace
 from typing import Annotated, Any
 
-from myco_lab.cli.arguments import Parser
+from myco_lab.analysis.animation.film import make_gif
+from myco_lab.analysis.animation.snapshots import record_run
+from myco_lab.catalogue import configure, get_problem
+from myco_lab.cli.arguments import bad_argument
+from myco_lab.cli.parsers import MAX_FRAMES
+from myco_lab.config.overrides import read_override
+from myco_lab.config.variants import choice_of, variant_job, variant_of
 from myco_lab.core.errors import UsageError
-
-MAX_FRAMES = 500
-
-_EPILOG = """Settings are those of `myco-lab run` for one variant, with
-  suite=bbob function=21 dim=2   the problem; another suite starts at its first function
-  run=1 seed=...                 the seed is that of this run, unless it is given
-  budget=...                     800 evaluations for each dimension, or 4,000 on a niching suite
-
-example: myco-lab animate suite=cec2022 function=4 dim=10 plasticity=off -o f4.gif"""
+from myco_lab.core.myco import Myco
+from myco_lab.core.slots.interfaces import FEASIBILITY
+from myco_lab.core.slots.parameters import Count, Range, convert
+from myco_lab.problems.niching import NichingProblem
+from myco_lab.problems.protocol import paper_seed, protocol_evaluator
+from myco_lab.store.labels import spell_settings
+from myco_lab.user_code.loading import import_file
 
 
-def main(argv: list[str]) -> int:
-    parser = Parser("animate", __doc__, _EPILOG)
-    parser.add_argument("settings", metavar="key=value", nargs="*")
-    parser.add_argument("-o", "--output", type=Path, default="network.gif", help="(network.gif)")
-    parser.add_argument("--frames", type=int, default=40, help="at most so many (40)")
-    arguments = parser.parse_intermixed_args(argv)
+def main(arguments: Namespace) -> int:
     output = arguments.output.expanduser()
     if not 1 <= arguments.frames <= MAX_FRAMES:
-        parser.error(f"--frames must be from 1 to {MAX_FRAMES}")
+        raise bad_argument("animate", f"--frames must be from 1 to {MAX_FRAMES}")
     if output.suffix.lower() != ".gif":
-        parser.error(f"the output must end in .gif, not {output}")
+        raise bad_argument("animate", f"the output must end in .gif, not {output}")
 
     gif = _animate(_read_settings(arguments.settings), arguments.frames)
     try:
@@ -39,8 +38,6 @@ def main(argv: list[str]) -> int:
 
 
 def _read_settings(words: list[str]) -> dict[str, Any]:
-    from myco_lab.config.overrides import read_override
-
     settings = {}
     for word in words:
         for key, axis in read_override(word, multirun=True):
@@ -54,18 +51,6 @@ def _read_settings(words: list[str]) -> dict[str, Any]:
 
 
 def _animate(settings: dict[str, Any], frames: int) -> bytes:
-    from myco_lab.analysis.animation.film import make_gif
-    from myco_lab.analysis.animation.snapshots import record_run
-    from myco_lab.catalogue import configure, get_problem
-    from myco_lab.config.variants import choice_of, variant_job, variant_of
-    from myco_lab.core.myco import Myco
-    from myco_lab.core.slots.interfaces import FEASIBILITY
-    from myco_lab.core.slots.parameters import Count, Range, convert
-    from myco_lab.problems.niching import NichingProblem
-    from myco_lab.problems.protocol import paper_seed, protocol_evaluator
-    from myco_lab.store.labels import spell_settings
-    from myco_lab.user_code.loading import import_file
-
     plugins = settings.pop("plugins", None) or []
     for file in [plugins] if isinstance(plugins, str) else plugins:
         import_file(file)

@@ -1,29 +1,22 @@
-"""`myco-lab check FILE`: runs the contract on everything that a file registers."""
+"""`myco-lab check`: runs the contract on everything that a file registers."""
 
-import argparse
+from argparse import Namespace
 from functools import partial
 from pathlib import Path
 
+from myco_lab.cli.parsers import parsers
+from myco_lab.cli.plugin_words import load_plugins_among
+from myco_lab.core.errors import UsageError
+from myco_lab.core.slots.declarations import Home, kind_names
+from myco_lab.core.slots.registry import create, options
+from myco_lab.studies.contract import remark, violations
+from myco_lab.user_code.loading import import_file
 
-def main(argv: list[str]) -> int:
-    parser = argparse.ArgumentParser(
-        prog="myco-lab check",
-        description="Runs the contract that the built-in options pass on a file's components.",
-    )
-    parser.add_argument(
-        "files", nargs="+", metavar="FILE", help="a Python file; and plugins=[FILE] for its slot"
-    )
-    arguments = parser.parse_args(argv)
 
-    from myco_lab.cli.plugin_words import load_plugins_among
-    from myco_lab.core.errors import UsageError
-    from myco_lab.core.slots.declarations import Home, kind_names
-    from myco_lab.core.slots.registry import options
-    from myco_lab.user_code.loading import import_file
-
+def main(arguments: Namespace) -> int:
     files = load_plugins_among(arguments.files)
     if not files:
-        parser.error("name a file to check")
+        parsers()["check"].error("name a file to check")
     failed = False
     for file in files:
         import_file(file)
@@ -43,9 +36,6 @@ def main(argv: list[str]) -> int:
 
 
 def _passes(kind: str, name: str) -> bool:
-    from myco_lab.core.slots.registry import create
-    from myco_lab.studies.contract import remark, violations
-
     make = partial(create, kind, name)
     faults = violations(kind, name, make)
     print("\n".join(f"FAILED  {fault}" for fault in faults) or f'ok      {kind} "{name}"')

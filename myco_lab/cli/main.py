@@ -1,5 +1,6 @@
-"""The `myco-lab` command. It imports only the subcommand that is asked for."""
+"""The `myco-lab` command. It parses the arguments, and only then imports the command's module."""
 
+import gc
 import os
 import signal
 import sys
@@ -9,28 +10,16 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
+from types import ModuleType
 
+from myco_lab.cli.parsers import parsers
 from myco_lab.config.given import command
 from myco_lab.core.errors import ComponentError, UsageError, unknown
 from myco_lab.core.version import __version__
+from myco_lab.execution.threads import use_one_thread
 
-# Each command's module, and what it does.
-COMMANDS = {
-    "run": ("run", "run a variant, or with -m a sweep"),
-    "ablate": ("ablate", "explain the difference between two variants"),
-    "audit": ("audit", "test a variant or an algorithm for bias"),
-    "tune": ("tune", "search slots and parameters, and write a preset"),
-    "list": ("list", "show every slot, option, parameter and default"),
-    "status": ("status", "show what a store holds, also while a sweep runs"),
-    "report": ("report", "write a page of tables, statistics and figures"),
-    "reproduce": ("reproduce", "make a store's runs again from its own code, and compare"),
-    "export": ("export", "write a store's runs in other formats"),
-    "import": ("import_results", "add other people's results to a store"),
-    "compact": ("compact", "compress a store into few files"),
-    "animate": ("animate", "draw a run as a GIF"),
-    "new": ("new", "write a starting file for a component"),
-    "check": ("check", "test the components in a file against their contracts"),
-}
+# These make runs, or fork to draw on all cores. NumPy reads its thread limit as it loads.
+_ON_ONE_THREAD = ("run", "ablate", "audit", "tune", "reproduce", "report")
 
 RUNS_FAILED = 1
 BAD_INPUT = 2
@@ -111,16 +100,34 @@ def _dispatch(words: list[str]) -> int:
         return 0
     if words[0] in ("-sc", "--shell-completion"):  # Hydra's scripts call it with no subcommand.
         words = ["run", *words]
-    if words[0] not in COMMANDS:
-        if "=" in words[0] or words[0] == "-m":
+    name, known = words[0], parsers()
+    if name not in known:
+        if "=" in name or name == "-m":
             raise UsageError(f"settings follow a command, as in: myco-lab run {' '.join(words)}")
-        raise unknown("command", words[0], COMMANDS)
-    code: int = import_module(f"myco_lab.cli.{COMMANDS[words[0]][0]}").main(words[1:])
+        raise unknown("command", name, known)
+    arguments = known[name].parse(words[1:])
+    code: int = _module_of(name).main(arguments)
     return code
 
 
+def _module_of(name: str) -> ModuleType:
+    if name in _ON_ONE_THREAD:
+        use_one_thread()
+    path = "myco_lab.cli.import_results" if name == "import" else f"myco_lab.cli.{name}"
+    if name != "report":
+        return import_module(path)
+    # Searching the libraries' many objects for garbage, now and at exit, takes a fifth of its time.
+    gc.disable()
+    try:
+        module = import_module(path)
+        gc.freeze()
+    finally:
+        gc.enable()
+    return module
+
+
 def _usage() -> str:
-    commands = "\n".join(f"  {name:11}{purpose}" for name, (_, purpose) in COMMANDS.items())
+    commands = "\n".join(f"  {name:11}{parser.summary}" for name, parser in parsers().items())
     return (
         "usage: myco-lab COMMAND [ARGUMENTS]\n\n"
         "An ablation lab for the optimiser Mycelial Search.\n\n"

@@ -1,43 +1,25 @@
-"""Makes a store's runs again, from the store alone, and says whether they agree.
-
-It runs the code that the store holds, with your rights: use it only on a store that you trust.
-"""
+"""`myco-lab reproduce`: makes a store's runs again, and says whether they agree."""
 
 import tempfile
+from argparse import Namespace
 from contextlib import ExitStack
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from myco_lab.cli.arguments import Parser
+from myco_lab.cli.arguments import bad_argument
+from myco_lab.core.cores import available_cores
 from myco_lab.core.errors import UsageError
 from myco_lab.core.tables import printable
 from myco_lab.core.words import count
-from myco_lab.execution.threads import use_one_thread
-
-if TYPE_CHECKING:
-    from myco_lab.studies.reproduction import Reproduction
-
-_EPILOG = """It exits with 0 if the runs agree with the stored ones, and with 1 if not.
-
-example: myco-lab reproduce results/runs --sample 20"""
+from myco_lab.store.contents import existing_store
+from myco_lab.store.files import files_of
+from myco_lab.studies.agreement import verdicts
+from myco_lab.studies.reproduction import Reproduction
 
 
-def main(argv: list[str]) -> int:
-    parser = Parser("reproduce", __doc__, _EPILOG)
-    add = parser.add_argument
-    add("store", metavar="STORE")
-    add("--sample", type=int, metavar="N", help="only N runs, spread over the variants")
-    add("-o", "--output", type=Path, metavar="FOLDER", help="a new store (a temporary one)")
-    add("--workers", type=int, metavar="N", help="worker processes (every core)")
-    arguments = parser.parse_args(argv)
+def main(arguments: Namespace) -> int:
     for flag in ("sample", "workers"):
         if getattr(arguments, flag) is not None and getattr(arguments, flag) < 1:
-            parser.error(f"--{flag} must be at least 1")
-
-    use_one_thread()
-    from myco_lab.core.cores import available_cores
-    from myco_lab.store.contents import existing_store
-    from myco_lab.studies.reproduction import Reproduction
+            raise bad_argument("reproduce", f"--{flag} must be at least 1")
 
     store = existing_store(arguments.store)
     if arguments.output:
@@ -53,8 +35,6 @@ def main(argv: list[str]) -> int:
 
 
 def _check_output(output: Path, store: Path) -> None:
-    from myco_lab.store.files import files_of
-
     if output.resolve() == store.resolve():
         raise UsageError(f"-o {output} is the store itself; give a new folder")
     if files_of(output, "runs"):
@@ -65,7 +45,7 @@ def _say(line: str) -> None:
     print(printable(line), flush=True)
 
 
-def _announce(reproduction: "Reproduction", store: Path) -> None:
+def _announce(reproduction: Reproduction, store: Path) -> None:
     groups = reproduction.wanted
     files = {name for group in groups for bundle in group.bundles for name in bundle.files}
     names = sorted(name for name in files if name.lower().endswith(".py"))
@@ -76,10 +56,8 @@ def _announce(reproduction: "Reproduction", store: Path) -> None:
     _say(f"Making {count(sum(len(group.runs) for group in groups), 'run')} of {store} again.")
 
 
-def _conclude(reproduction: "Reproduction") -> bool:
+def _conclude(reproduction: Reproduction) -> bool:
     """Prints a line for each variant, and then the verdict."""
-    from myco_lab.studies.agreement import verdicts
-
     groups = reproduction.groups
     made = [group for group in groups if group.pairs]
     found = verdicts([group.pairs for group in made])

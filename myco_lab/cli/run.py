@@ -1,30 +1,54 @@
-"""Runs a variant, or with -m a sweep, and stores each run. Runs already stored are not repeated."""
+"""`myco-lab run`: carries out a sweep, and prints its results."""
 
-from myco_lab.cli.arguments import Parser
-from myco_lab.config.flags import add_run_flags
-from myco_lab.execution.threads import use_one_thread
+import shlex
+import sys
+from argparse import Namespace
 
-_EXAMPLES = """examples:
-  myco-lab run community=greedy plasticity=off
-  myco-lab run -m community=louvain,leiden,none roi=on,off runs=10
-  myco-lab run suite=cec2022_simplified preset=released functions=[1,4] dims=[10,20]
-  myco-lab run algorithm=lshade budget=20000 workers=2 store=results/trial
-  myco-lab run plugins=[my_kick.py] kick=mine kick.scale=0.2
-  myco-lab run --config-dir my_conf community=leiden_fine
-  myco-lab run +experiment=paper_ablation dry_run=true
-
-`myco-lab list` shows every setting, slot, option and parameter."""
+from myco_lab.cli.main import RunsFailedError
+from myco_lab.cli.tables import Names, print_plan, print_results
+from myco_lab.config.application import start
+from myco_lab.config.composition import Sweep
+from myco_lab.core.tables import printable
+from myco_lab.store.contents import Contents
+from myco_lab.studies.progress import heartbeat
+from myco_lab.studies.sweep import Swept, perform_sweep
 
 
-def main(argv: list[str]) -> int:
-    add_run_flags(parser := Parser("run", __doc__, _EXAMPLES))
-    flags = parser.parse_intermixed_args(argv)
-
-    # Only now: --help should not wait for these, and NumPy reads its thread limit as it loads.
-    use_one_thread()
-    from myco_lab.cli.sweep_output import sweep_and_print
-    from myco_lab.config.application import start
-    from myco_lab.studies.progress import heartbeat
-
-    start(flags, sweep_and_print, heartbeat)
+def main(arguments: Namespace) -> int:
+    start(arguments, sweep_and_print, heartbeat)
     return 0
+
+
+def sweep_and_print(sweep: Sweep) -> float:
+    swept = perform_sweep(sweep)
+    plan, contents = swept.plan, swept.contents
+    names = Names([*contents.series, *(recipe.series for recipe in plan.recipes)], swept.records)
+    if sweep.options["dry_run"]:
+        print_plan(plan, contents, names)
+        return swept.objective
+    print_results(plan, contents, names)
+    if swept.precision:
+        print("", *map(printable, swept.precision), sep="\n")
+    if not sweep.options["debug"]:
+        print(f"\nRuns are stored in {sweep.store}")
+        print(f"For statistics and figures: myco-lab report {shlex.quote(str(sweep.store))}")
+    if swept.precision:
+        _print_verdicts(swept)
+    sys.stdout.flush()
+    for record in sorted(
+        swept.failures, key=lambda r: (names.variant(r.series), r.dim, r.function, r.run)
+    ):
+        print(f"failed: {names.run(record)}: {printable(str(record.failure))}", file=sys.stderr)
+    if swept.shortfall:
+        raise RunsFailedError(f"{swept.shortfall}. The same command tries them again.")
+    return swept.objective
+
+
+def _print_verdicts(swept: Swept) -> None:
+    """On the sweep's own runs, whatever else the store holds."""
+    from myco_lab.analysis import Analysis  # These bring pandas, which is slow to load.
+    from myco_lab.store.frames import frame_of
+
+    runs = {record.run_id: record for record in swept.records}
+    verdicts = Analysis(frame_of(Contents(runs, swept.contents.series))).verdicts()
+    print("", *map(printable, verdicts.split("\n")), sep="\n")

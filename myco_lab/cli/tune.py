@@ -1,50 +1,101 @@
-"""Searches slots and parameters on a training suite, and writes the best as a preset file."""
+"""`myco-lab tune`: takes a search to its preset file, and tells the user as it goes."""
 
+import shlex
+from argparse import Namespace
+from collections.abc import Sequence
 from pathlib import Path
 
-from myco_lab.cli.arguments import Parser
-from myco_lab.config.flags import add_folder_flags, folders_of
-from myco_lab.execution.threads import use_one_thread
+from myco_lab.cli.arguments import bad_argument
+from myco_lab.cli.parsers import MAX_TRIALS
+from myco_lab.cli.resumable import resumable
+from myco_lab.config.flags import folders_of
+from myco_lab.config.session import hydra_session
+from myco_lab.config.variants import chosen_option
+from myco_lab.core.tables import printable
+from myco_lab.core.words import count
+from myco_lab.store.labels import spell_settings
+from myco_lab.studies.command_line import named_variant
+from myco_lab.studies.runner import Runner
+from myco_lab.studies.tuning import FINAL_RUNS, Candidate, Tuning, require_optuna, winner
+from myco_lab.studies.tuning_setup import check_output, compose_tuning, write_preset
 
-MAX_TRIALS = 10_000
 
-_EPILOG = """Settings are those of `myco-lab run`. A slot or parameter is searched if it has
-  several values    community=louvain,basins,none    n_tips=20,40,80
-  an interval       'motion.inertia=interval(0.4,0.9)'    'n_tips=tag(log,interval(10,200))'
-With none of these, the algorithm's slots and parameters are searched. The suite is bbob unless
-you name one, or several. The same command resumes a search, and more --trials extend it.
-
-example: myco-lab tune preset=strong 'motion.elite=interval(0.05,0.4)' dims=5 -o mine.yaml"""
-
-
-def main(argv: list[str]) -> int:
-    parser = Parser("tune", __doc__, _EPILOG)
-    parser.add_argument("settings", nargs="*", metavar="KEY=VALUE", help="in Hydra's syntax")
-    parser.add_argument("-o", "--output", type=Path, default="tuned.yaml", help="(tuned.yaml)")
-    parser.add_argument("--trials", type=int, default=50, help="variants to try (50)")
-    parser.add_argument(
-        "--against", default="lshade", help="the rivals to beat: algorithms or presets (lshade)"
-    )
-    parser.add_argument(
-        "--budgets", metavar="N,N", help="train at each of these evaluations a dimension"
-    )
-    parser.add_argument("--seed", type=int, default=1, help="of Optuna's draws (1)")
-    add_folder_flags(parser)
-    arguments = parser.parse_intermixed_args(argv)
+def main(arguments: Namespace) -> int:
     if not 1 <= arguments.trials <= MAX_TRIALS:
-        parser.error(f"--trials must be from 1 to {MAX_TRIALS:,}")
+        raise bad_argument("tune", f"--trials must be from 1 to {MAX_TRIALS:,}")
     if not 0 <= arguments.seed < 2**32:
-        parser.error(f"--seed must be from 0 to {2**32 - 1}")
-    budgets = [] if arguments.budgets is None else arguments.budgets.strip("[]").split(",")
-    if not all(text.strip().isdecimal() and int(text) for text in budgets):
-        parser.error("--budgets takes whole numbers above 0, as in --budgets 100,1000")
-
-    use_one_thread()
-    from myco_lab.cli.tuner import tune
-    from myco_lab.config.composition import hydra_session
-
+        raise bad_argument("tune", f"--seed must be from 0 to {2**32 - 1}")
+    rivals = arguments.against.split(",")
+    budgets = _budgets(arguments.budgets)
+    output = arguments.output.expanduser()
     with hydra_session(folders_of(arguments)):
-        output, rivals = arguments.output.expanduser(), arguments.against.split(",")
-        sizes = sorted(set(map(int, budgets)))
-        tune(arguments.settings, rivals, sizes, arguments.trials, arguments.seed, output)
+        _tune(arguments.settings, rivals, budgets, arguments.trials, arguments.seed, output)
     return 0
+
+
+def _budgets(text: str | None) -> list[int]:
+    words = [] if text is None else text.strip("[]").split(",")
+    if not all(word.strip().isdecimal() and int(word) for word in words):
+        advice = "--budgets takes whole numbers above 0, as in --budgets 100,1000"
+        raise bad_argument("tune", advice)
+    return sorted(set(map(int, words)))
+
+
+def _tune(
+    words: Sequence[str],
+    rivals: Sequence[str],
+    budgets: Sequence[int],
+    trials: int,
+    seed: int,
+    output: Path,
+) -> None:
+    require_optuna()
+    check_output(output)
+    sweep, space = compose_tuning(words, budgets)
+    tuning = Tuning(sweep.jobs, space, Runner(sweep).perform)
+    algorithm = chosen_option(sweep.jobs[0], "algorithm")
+    rival_plans = [tuning.plan_rival(named_variant(name.strip(), algorithm)) for name in rivals]
+    runs = len(rival_plans[0].tasks) // (1 + FINAL_RUNS)
+    print(f"{count(trials, 'trial')} of {count(runs, 'run')} each, stored in {sweep.store}.")
+    print(f"A score is the chance that a run beats one of {', '.join(rivals)}.")
+    if sweep.options["dry_run"]:
+        return
+    with resumable():
+        for plan in rival_plans:
+            tuning.meet(plan)
+        candidates = [_shown(found) for found in tuning.trials(trials, seed)]
+        chosen = tuning.finalists(candidates)
+        print(f"The start and the best trials, on {count(FINAL_RUNS * runs, 'new run')} each:")
+        finalists = [_shown(tuning.final(candidate), "final, ") for candidate in chosen]
+
+    best = winner(finalists)
+    flags = f"--against {shlex.quote(','.join(rivals))} --trials {trials} --seed {seed}"
+    flags += f" --budgets {','.join(map(str, budgets))}" if budgets else ""
+    comments = [
+        printable(f"myco-lab tune {shlex.join(words)} {flags}"),
+        f"Score {best.score:.3f} in the final, where the start had {finalists[0].score:.3f}.",
+    ]
+    if best.infeasible:
+        comments.append("Every finalist had infeasible runs. None had fewer than this one.")
+        print(comments[-1])
+    write_preset(output, tuning.settings(best.drawn), comments)
+    print(f"Wrote {_name(best)} to {output}. Test it on problems that it was not tuned on:")
+    plugins = [word for word in words if word.lstrip("+").startswith("plugins=")]
+    print("myco-lab run", shlex.join([*plugins, f"preset={output}"]))
+
+
+def _name(candidate: Candidate) -> str:
+    return f"trial {candidate.number}" if candidate.number else "the start"
+
+
+def _shown(candidate: Candidate, stage: str = "") -> Candidate:
+    words = [f"{stage}{_name(candidate)}".capitalize() + f": {candidate.score:.3f}"]
+    if candidate.peaks:
+        words.append("(peak ratio {:.3f}, F1 {:.3f})".format(*candidate.peaks))
+    if candidate.infeasible:
+        words.append(f"({100 * candidate.infeasible:.3g}% infeasible)")
+    words += spell_settings(candidate.drawn)
+    if candidate.fault:
+        words.append(f"(failed: {candidate.fault})")
+    print(printable(" ".join(words)), flush=True)
+    return candidate

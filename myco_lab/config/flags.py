@@ -25,16 +25,15 @@ class _Last(Action):
 
 def add_folder_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    own = "your own options, presets and experiments; of several, the last wins"
-    add("-cd", "--config-dir", metavar="FOLDER", action="append", default=[], help=own)
-    add(
-        "-cp",
-        "--config-path",
-        metavar="FOLDER",
-        action=_Last,
-        help="a primary config's folder",
+    purpose = (
+        "a folder of your own options, presets and experiments, laid out like `conf/`; "
+        "may be repeated, and the last that has a file wins"
     )
-    add("-cn", "--config-name", metavar="NAME", action=_Last, help="the primary config (config)")
+    add("-cd", "--config-dir", metavar="FOLDER", action="append", default=[], help=purpose)
+    purpose = "the folder that holds the primary config (default: the lab's own)"
+    add("-cp", "--config-path", metavar="FOLDER", action=_Last, help=purpose)
+    purpose = "the name of the primary config, which is Hydra's top file (default: config)"
+    add("-cn", "--config-name", metavar="NAME", action=_Last, help=purpose)
 
 
 def folders_of(flags: Namespace) -> Folders:
@@ -43,15 +42,22 @@ def folders_of(flags: Namespace) -> Folders:
 
 def add_run_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("overrides", nargs="*", metavar="KEY=VALUE", help="in Hydra's syntax")
-    add("-m", "--multirun", action="store_true", help="sweep over values a,b,c")
-    add("-r", "--run", action="store_true", help="run one job, which is the default")
+    purpose = "settings in Hydra's override syntax, such as `kick=levy` or `runs=10`"
+    add("overrides", nargs="*", metavar="KEY=VALUE", help=purpose)
+    purpose = "sweep: run every combination of the values that are given as `KEY=a,b,c`"
+    add("-m", "--multirun", action="store_true", help=purpose)
+    add("-r", "--run", action="store_true", help="run one variant, as happens without `-m`")
     add_folder_flags(parser)
-    add("-c", "--cfg", choices=("job", "hydra", "all"), help="print the configuration; run nothing")
-    add("-p", "--package", help="with --cfg, print only this part")
-    add("--resolve", action="store_true", help="with --cfg, resolve Hydra's own settings too")
-    add("-i", "--info", choices=_INFO, const="all", nargs="?", help="show how Hydra composes")
-    add("-sc", "--shell-completion", action="store_true", help="tab completion: -sc install=bash")
-    add("--hydra-help", action="store_true", help="Hydra's own help")
-    add("--experimental-rerun", metavar="PICKLE", help="run a job again from its pickled config")
-    add("--version", action="store_true", help="show Hydra's version")
+    purpose = "print the job's config, Hydra's own or both, and run nothing"
+    add("-c", "--cfg", choices=("job", "hydra", "all"), help=purpose)
+    add("-p", "--package", help="with `--cfg`, print only this part, such as `kick`")
+    purpose = "with `--cfg`, resolve the interpolations in Hydra's own settings too"
+    add("--resolve", action="store_true", help=purpose)
+    purpose = "print how Hydra composes the config, and run nothing; alone it means `all`"
+    add("-i", "--info", choices=_INFO, const="all", nargs="?", help=purpose)
+    purpose = 'set up tab completion, as in `eval "$(myco-lab -sc install=bash)"`'
+    add("-sc", "--shell-completion", action="store_true", help=purpose)
+    add("--hydra-help", action="store_true", help="print Hydra's own help")
+    purpose = "run a job again from the config that Hydra pickled for it"
+    add("--experimental-rerun", metavar="PICKLE", help=purpose)
+    add("--version", action="store_true", help="print Hydra's version")

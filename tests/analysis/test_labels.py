@@ -8,7 +8,7 @@ from analysis.synthetic import make_runs, write_store
 
 from myco_lab.analysis import Analysis
 from myco_lab.analysis.report import commands
-from myco_lab.cli import report
+from myco_lab.cli.main import main
 from myco_lab.core.errors import UsageError
 
 RIVALS = {name: {"algorithm": name} for name in ("ga", "jade", "lshade")}
@@ -67,7 +67,7 @@ def test_a_name_is_text_in_every_file(runs, tmp_path, capsys):
     name = "=<b>$\\x$ 5% & 'q'"
     store = write_store(runs, tmp_path / "store")
     flags = ["--label", "jade", name, "--label", "lshade", "-ROI"]
-    assert report.main([str(store), *flags]) == 0
+    assert main(["report", str(store), *flags]) == 0
     out = capsys.readouterr().out
     assert name in out
     assert "jade" not in out

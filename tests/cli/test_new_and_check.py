@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from myco_lab import ComponentError, UsageError, get_problem, load_runs
-from myco_lab.cli import check, new
+from myco_lab import ComponentError, get_problem, load_runs
+from myco_lab.cli.main import main
 from myco_lab.core.slots.interfaces import DEFAULTS
 
 
@@ -17,18 +17,16 @@ def _in_a_folder(tmp_path, monkeypatch):
 @pytest.mark.parametrize("kind", DEFAULTS)
 @pytest.mark.slow
 def test_every_starting_file_passes_the_check(kind, capsys):
-    assert new.main([kind, "my-idea"]) == 0
-    assert check.main(["my-idea.py"]) == 0
+    assert main(["new", kind, "my-idea"]) == 0
+    assert main(["check", "my-idea.py"]) == 0
     assert f'ok      {kind} "my-idea"' in capsys.readouterr().out
 
 
-def test_new_overwrites_nothing(tmp_path):
+def test_new_overwrites_nothing(lab, tmp_path):
     (tmp_path / "mine.py").write_text("precious")
-    with pytest.raises(UsageError, match="File exists"):
-        new.main(["kick", "mine"])
+    assert "File exists" in lab("new", "kick", "mine").err
     assert (tmp_path / "mine.py").read_text() == "precious"
-    with pytest.raises(UsageError, match="already registered"):
-        new.main(["kick", "levy"])
+    assert "already registered" in lab("new", "kick", "levy").err
 
 
 @pytest.mark.parametrize(
@@ -51,7 +49,7 @@ def test_check_says_what_is_wrong(body, message, tmp_path, capsys):
         "@register('kick', 'faulty')\nclass Faulty:\n"
         f"    def __call__(self, colony, rng):\n        {body}\n"
     )
-    assert check.main(["faulty.py"]) == 1
+    assert main(["check", "faulty.py"]) == 1
     output = capsys.readouterr().out
     assert output.startswith('FAILED  kick "faulty"')
     assert message in output
@@ -61,10 +59,11 @@ def test_check_says_what_is_wrong(body, message, tmp_path, capsys):
     ("source", "message"),
     [("x = 1", "registers nothing"), ("\ndef f(:", r"plugin\.py, line 2: SyntaxError")],
 )
-def test_check_explains_a_file_that_it_cannot_use(source, message, tmp_path):
+def test_check_explains_a_file_that_it_cannot_use(source, message, lab, tmp_path):
     (tmp_path / "plugin.py").write_text(source)
-    with pytest.raises(UsageError, match=message):
-        check.main(["plugin.py"])
+    code, _, err = lab("check", "plugin.py")
+    assert code == 2
+    assert re.search(message, err)
 
 
 def test_check_says_what_a_component_spent_and_logged_and_seeds_igraph(tmp_path, capsys):
@@ -76,7 +75,7 @@ def test_check_says_what_a_component_spent_and_logged_and_seeds_igraph(tmp_path,
         "        yield colony.nodes[:2]\n"
         "        return colony.graph.to_igraph().community_infomap(trials=1).membership\n"
     )
-    assert check.main(["infomap.py"]) == 0
+    assert main(["check", "infomap.py"]) == 0
     assert "of 1,501 evaluations, it spent 6, seen averaged 2\n" in capsys.readouterr().out
 
 
@@ -98,7 +97,7 @@ def test_check_seeds_an_algorithms_generators_as_a_sweep_does(start, draw, verdi
         f"        while True: evaluate(np.full((100, evaluate.dim), {draw}))\n"
     )
     before = random.getstate()
-    assert check.main(["mine.py"]) == verdict.startswith("FAILED")
+    assert main(["check", "mine.py"]) == verdict.startswith("FAILED")
     assert re.match(verdict, capsys.readouterr().out, re.DOTALL)
     assert random.getstate() == before
 
@@ -121,7 +120,7 @@ class Mine:
 
 def test_check_passes_a_suite_with_noise_that_a_sweep_seeds(capsys):
     Path("mine.py").write_text(SUITE.format(noise="np.random.rand()", dim="dim"))
-    assert check.main(["mine.py"]) == 0
+    assert main(["check", "mine.py"]) == 0
     assert "a sweep seeds that for each run, but get_problem does not" in capsys.readouterr().out
 
 

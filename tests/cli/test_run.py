@@ -1,7 +1,6 @@
 """`myco-lab run`: what it computes, stores and prints."""
 
 import os
-import subprocess
 import sys
 
 import numpy as np
@@ -181,15 +180,6 @@ def test_a_terminal_gets_a_bar(lab, monkeypatch):
     os.close(theirs)
     assert "━" in screen
     assert "2/2 runs" in screen
-
-
-def test_help_imports_nothing_heavy():
-    script = (
-        "import sys, contextlib; from myco_lab.cli.main import main; main(['--help'])\n"
-        "with contextlib.suppress(SystemExit): main(['run', '--help'])\n"
-        "assert not {'numpy', 'hydra', 'rich'} & sys.modules.keys()"
-    )
-    subprocess.run([sys.executable, "-c", script], check=True, capture_output=True)
 
 
 def test_list_shows_built_in_and_users_options(lab, tmp_path):

@@ -7,7 +7,7 @@ from lab_harness import ROOT, results
 
 from myco_lab import UsageError, load_runs
 from myco_lab.analysis import Analysis
-from myco_lab.cli.sweep_output import sweep_and_print
+from myco_lab.cli.run import sweep_and_print
 from myco_lab.config.composition import compose_sweep, hydra_session
 from myco_lab.studies.allocation import Goal, guard_cost, next_round
 from myco_lab.studies.precision import goal_of, run_to_precision

@@ -1,4 +1,6 @@
 # Artificial bee colony (Karaboga, 2005), from minionpy.
 _target_: myco_lab.baselines.minion.BeeColony
-population_size: 50 # Bees: one employed and one onlooker a food source.
-limit: null # food sources × D
+# The number of bees, which must be even: each food source has one employed bee and one onlooker.
+population_size: 50
+# The failed trials after which a food source is abandoned. Null means food sources × D.
+limit: null

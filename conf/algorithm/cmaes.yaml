@@ -1,4 +1,6 @@
 # Active CMA-ES from minionpy, with BIPOP restarts (Hansen, 2009).
 _target_: myco_lab.baselines.cmaes.BipopCmaes
-population_size: null # λ of the first run
-initial_step: 0.3 # σ, as a share of half the box's side
+# The population λ before the first restart. Null means 4 + ⌊3·ln D⌋, and at least 5.
+population_size: null
+# The initial step size σ, as a fraction of half the box's side.
+initial_step: 0.3

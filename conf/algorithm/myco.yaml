@@ -1,4 +1,4 @@
-# Mycelial Search (Dehshibi, 2026), composed from the slots.
+# Mycelial Search (Dehshibi, 2026). Each of its steps is a slot, whose option you can choose.
 _target_: myco_lab.core.myco.Myco
 n_tips: ${n_tips}
 fusion_radius: ${fusion_radius}

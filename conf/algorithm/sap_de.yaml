@@ -1,4 +1,6 @@
 # A reconstruction of SAP-DE, which evolves its own rates and size (Teo, 2006).
 _target_: myco_lab.baselines.sap_de.SapDe
-population_size: null # 10·D
-scale: 1.0 # F
+# The initial population. Null means 10·D.
+population_size: null
+# The scale factor F of the difference vector.
+scale: 1.0

@@ -1,2 +1,3 @@
-# Keeps an anchor at every minimum that a component has reported.
+# Keeps an anchor at every minimum found so far, as reported by `refine=minima` or your own
+# component.
 _target_: myco_lab.components.niching.growth.MinimaAnchors

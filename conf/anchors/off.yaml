@@ -1,2 +1,2 @@
-# Keeps no anchors. ROI needs two, so it never fires.
+# Keeps no anchors. Ridge-Oriented Injection (`roi`) needs two, so it then does nothing.
 _target_: myco_lab.components.anchors.NoAnchors

@@ -1,2 +1,2 @@
-# Stops a tip at the wall, and leaves its velocity as it is.
+# Stops a tip at the bound that it crosses, and leaves its velocity as it is.
 _target_: myco_lab.components.boundary.ClipBoundary

@@ -1,2 +1,2 @@
-# Stops a tip halfway from its old position to the wall, as JADE does.
+# Stops a tip halfway between its old position and the bound that it crosses, as JADE does.
 _target_: myco_lab.components.boundary.HalfwayBoundary

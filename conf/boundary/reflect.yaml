@@ -1,2 +1,2 @@
-# Bounces a tip off the wall, which reverses that component of its velocity.
+# Reflects a tip at the bound that it crosses, which reverses that component of its velocity.
 _target_: myco_lab.components.boundary.ReflectBoundary

@@ -1,4 +1,6 @@
-# Dissolves a community into singletons if it is too small or has too few edges.
+# Splits a community into single nodes if it is too small or has too few edges.
 _target_: myco_lab.components.community_filter.SizeAndDensityFilter
-min_size: 3 # n_min
-min_density: 0.3 # ρ_min
+# The fewest nodes that a community must have, n_min.
+min_size: 3
+# The least fraction of a community's pairs of nodes that must be joined by an edge, ρ_min.
+min_density: 0.3

@@ -1,4 +1,5 @@
-# Applies its parts in turn. Each sees the labels so far as `raw_labels`.
+# Applies several filters in turn, each to the communities that the one before has left.
 _target_: myco_lab.components.stacks.FilterStack
 _recursive_: false
+# The options to apply, in order.
 parts: ['on']

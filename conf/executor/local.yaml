@@ -1,2 +1,2 @@
 # One pool of worker processes on this machine.
-name: local
+name: local # The executor that this file selects.

@@ -1,5 +1,6 @@
 # @package _global_
-# Is the Greedy collapse due to the back end, or to ROI? Does the graph help at all?
+# Does the paper's "Myco (Greedy)" fail because of its community method, or because it lacks
+# Ridge-Oriented Injection? Does the graph help at all?
 defaults:
   - override /suite: cec2022_simplified
 

@@ -1,5 +1,5 @@
 # @package _global_
-# How many of the global minima does the colony find?
+# How many of the global minima does `preset=niching` find?
 defaults:
   - override /suite: cec2013_niching
 

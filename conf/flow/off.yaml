@@ -1,2 +1,3 @@
-# Gives no pull, so that the graph acts only through the kick.
+# Gives no pull toward neighbours. In the paper's algorithm, the graph then acts only through the
+# kick.
 _target_: myco_lab.components.flow.NoFlow

@@ -1,2 +1,2 @@
-# Keeps the better half of N uniform points and their mirror images, for 2N evaluations.
+# Evaluates N uniform points and their mirror images about the centre, and keeps the better half.
 _target_: myco_lab.components.init.OppositionInit

@@ -1,3 +1,5 @@
-# Is uniform, but draws every other tip on a log scale where a bound is at or near 0.
+# Draws half of the tips uniformly. The others use a log scale in each coordinate that has a bound
+# at or near 0.
 _target_: myco_lab.components.multistart.init.TwoScales
-decades: 9.0 # the most that the log scale spans
+# The most orders of magnitude that the log scale spans.
+decades: 9.0

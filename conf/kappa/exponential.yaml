@@ -1,4 +1,7 @@
-# Changes by the same factor over each equal share of the budget.
+# Takes κ from `start` to `end` by the same factor over each equal part of the budget.
 _target_: myco_lab.components.kappa.ExponentialKappa
+# The steepness at the start of the run, κ_max. The higher it is, the more a tip's flow favours
+# better neighbours over worse ones.
 start: 20.0
+# The steepness at the end of the budget, κ_min.
 end: 3.0

@@ -1,4 +1,7 @@
-# Lowers the gate's steepness in step with the budget spent (Eq. 10).
+# Takes κ from `start` to `end` in proportion to the budget spent (Eq. 10).
 _target_: myco_lab.components.kappa.LinearKappa
+# The steepness at the start of the run, κ_max. The higher it is, the more a tip's flow favours
+# better neighbours over worse ones.
 start: 20.0
+# The steepness at the end of the budget, κ_min.
 end: 3.0

@@ -1,4 +1,6 @@
-# Gives the same tips a normal push, with `scale` as its standard deviation.
+# Adds a normal random vector to the velocity of each tip that has few neighbours.
 _target_: myco_lab.components.kick.GaussianKick
-scale: 0.05 # as a share of the fusion radius
+# The kick's standard deviation, as a fraction of the fusion radius r_fuse.
+scale: 0.05
+# A tip is kicked if it has at most this many neighbours in the graph.
 max_degree: 1

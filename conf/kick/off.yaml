@@ -1,2 +1,2 @@
-# Gives no push, as the released code does.
+# Gives no kick, as the paper's released code does.
 _target_: myco_lab.components.kick.NoKick

@@ -1,4 +1,5 @@
-# Applies its parts in turn. Each sees the velocities that the earlier ones have given.
+# Applies several kicks in turn, each to the velocities that the one before has given.
 _target_: myco_lab.components.stacks.KickStack
 _recursive_: false
+# The options to apply, in order.
 parts: [isolated]

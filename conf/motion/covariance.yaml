@@ -1,4 +1,7 @@
-# Draws the tips anew from a normal distribution that learns from their ranks, as CMA-ES.
+# CMA-ES: draws the tips anew from a normal distribution that learns from their ranks.
 _target_: myco_lab.components.motion.covariance.CovarianceMotion
-first_step: 0.78 # σ, as a share of the new colony's spread
+# The initial step size σ of CMA-ES, as a fraction of the new population's standard deviation.
+first_step: 0.78
+# Whether CMA-ES learns a full covariance matrix. If false, or above 100 dimensions, it learns only
+# each coordinate's scale.
 correlations: true

@@ -1,4 +1,7 @@
-# Sows the tips anew, but for some in communities with no anchor, which follow the flow.
+# Draws the tips anew in every iteration, to look for further minima. In a community that has no
+# anchor, some tips follow the flow instead.
 _target_: myco_lab.components.niching.growth.ScatterMotion
-follow: 0.5 # the share of those that do, if there is a flow
-nearby: 0.5 # the share sown around the optima found, and not all over the box
+# The probability that such a tip follows the flow. It plays no part with `flow=off`.
+follow: 0.5
+# The fraction of the tips that is drawn near the optima found so far, and not anywhere in the box.
+nearby: 0.5

@@ -1,2 +1,2 @@
-# Leaves every conductance at its first value.
+# Leaves every edge at `initial_conductance`.
 _target_: myco_lab.components.plasticity.NoPlasticity

@@ -1,4 +1,5 @@
-# Applies its parts in turn. Each sees the conductances that the earlier ones have set.
+# Applies several rules in turn, each to the conductances that the one before has set.
 _target_: myco_lab.components.stacks.PlasticityStack
 _recursive_: false
+# The options to apply, in order.
 parts: ['on']

@@ -1,6 +1,12 @@
-# Shrinks in the same way, but drops the best tips of each community last.
+# As `population=shrinking`, but drops the best tips of each community last.
 _target_: myco_lab.components.population.NichePopulation
+# The size to which the population shrinks.
 min_tips: 4
-curvature: 1.0 # above 1, more of the tips go early
-first_span: null # evaluations a dimension for the first colony; null for all
+# The tips beyond `min_tips` fall as the fraction of the budget left, raised to this power. 1 is
+# linear, and above 1 more tips go early.
+curvature: 1.0
+# The evaluations per dimension in which the first population, before any restart, shrinks to
+# `min_tips`. Null means the whole budget.
+first_span: null
+# The number of each community's best tips that are dropped last.
 protected: 8

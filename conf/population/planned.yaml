@@ -1,2 +1,3 @@
-# Sizes the colony as restart=portfolio has planned. With no plan it keeps every tip.
+# Shrinks each population as `restart=portfolio` has planned. Under another restart rule it keeps
+# every tip.
 _target_: myco_lab.components.portfolio.planned.PlannedPopulation

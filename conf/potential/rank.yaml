@@ -1,2 +1,3 @@
-# Spaces nodes evenly by rank, ties averaged, so that outliers do not flatten the field.
+# Spaces the nodes evenly from 0 to 1 by rank, with ties averaged, so that one outlier cannot make
+# all others look alike.
 _target_: myco_lab.components.potential.RankPotential

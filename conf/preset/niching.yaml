@@ -1,5 +1,5 @@
 # @package _global_
-# Finds every minimum: what myco_lab.find_optima runs. See docs/explanation/niching.md.
+# Finds every minimum, and is what `myco_lab.find_optima` runs; see docs/explanation/niching.md.
 defaults:
   - override /anchors: minima
   - override /topology: valleys

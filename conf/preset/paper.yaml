@@ -1,3 +1,3 @@
 # @package _global_
-# Algorithm 1 as printed: every slot at its default.
+# Mycelial Search as its paper prints it (Algorithm 1): every slot at its default.
 defaults: []

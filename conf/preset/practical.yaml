@@ -1,5 +1,6 @@
 # @package _global_
-# Our variant for real problems; see docs/explanation/practical.md.
+# Our variant for real problems, with or without constraints, and the one to choose if you just want
+# a minimum; see docs/explanation/practical.md.
 defaults:
   - override /init: scales
   - override /kappa: constant

@@ -1,5 +1,5 @@
 # @package _global_
-# "Myco (Plasticity)" in the released code, which gave the paper's main tables.
+# "Myco (Plasticity)" in the paper's released code, which gave the paper's main tables.
 defaults:
   - override /kappa: constant
   - override /community_filter: "off"

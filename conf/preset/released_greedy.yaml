@@ -1,5 +1,6 @@
 # @package _global_
-# The released back-end script with its default flags: greedy communities, and no ROI.
+# "Myco (Greedy)": the released code's script for comparing community methods, with its default
+# flags. It has greedy communities, and no Ridge-Oriented Injection.
 defaults:
   - override /community: greedy
   - override /roi: "off"

@@ -1,5 +1,6 @@
 # @package _global_
-# "Myco (Louvain)" in the released code: plasticity is off, and ROI's test is reversed too.
+# "Myco (Louvain)" in the paper's released code. Plasticity is off, and the test that triggers
+# Ridge-Oriented Injection is reversed too.
 defaults:
   - override /kappa: constant
   - override /community_filter: "off"

@@ -1,5 +1,6 @@
 # @package _global_
-# Our own variant, from myco-lab tune on CEC 2017 and BBOB; see experiments/strong/README.md.
+# Our adaptive differential evolution on the graph, tuned by `myco-lab tune` on CEC 2017 and BBOB;
+# see experiments/strong/README.md.
 defaults:
   - override /kappa: constant
   - override /selection: greedy

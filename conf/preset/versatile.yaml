@@ -1,5 +1,6 @@
 # @package _global_
-# Our variant for any budget; see docs/explanation/versatile.md. It uses no graph.
+# Our variant for benchmarks with bounds only, at any budget. It uses no graph; see
+# docs/explanation/versatile.md.
 defaults:
   - override /kappa: constant
   - override /selection: greedy

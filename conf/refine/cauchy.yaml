@@ -1,4 +1,6 @@
-# Offers the best tip heavy-tailed mutations of the incumbent.
+# Tries Cauchy mutations of the incumbent, and moves the best tip to one that is better.
 _target_: myco_lab.components.refine.mutations.CauchyMutation
-scale: 0.1 # as a share of the tips' spread
-tries: 1 # in each iteration
+# The mutations' scale, as a fraction of the tips' standard deviation in each coordinate.
+scale: 0.1
+# The number of mutations in each iteration.
+tries: 1

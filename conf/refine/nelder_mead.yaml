@@ -1,5 +1,8 @@
-# Runs scipy's Nelder-Mead now and then, from a simplex as wide as the colony.
+# Runs SciPy's Nelder-Mead now and then, from a simplex as wide as the tips' standard deviation.
 _target_: myco_lab.components.refine.local.NelderMead
-share: 0.1 # of the budget, at most
-start: best # the best tip, or each community's best
-length: 100 # evaluations a dimension for one search, at most
+# The largest fraction of the budget that the local searches spend. They are spread over the run.
+share: 0.1
+# Where they start: at the best tip, or also at the best of each community of two tips or more.
+start: best
+# The most evaluations per dimension in one local search.
+length: 100

@@ -1,2 +1,2 @@
-# Proposes nothing.
+# Runs no local search.
 _target_: myco_lab.components.refine.mutations.NoRefinement

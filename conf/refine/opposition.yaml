@@ -1,3 +1,4 @@
-# Now and then tries every tip's mirror image in the smallest box around the colony.
+# Now and then tries every tip's mirror image in the smallest box around the population.
 _target_: myco_lab.components.refine.mutations.OppositionJump
-rate: 0.3 # the share of iterations
+# The probability that an iteration does so.
+rate: 0.3

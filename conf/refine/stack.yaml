@@ -1,4 +1,5 @@
-# Applies its parts in turn. Each sees the tips where the earlier ones have moved them.
+# Applies several refinements in turn, each to the tips where the one before has left them.
 _target_: myco_lab.components.stacks.RefineStack
 _recursive_: false
+# The options to apply, in order.
 parts: []

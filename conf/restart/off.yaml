@@ -1,2 +1,2 @@
-# Lets one colony spend the whole budget.
+# Never restarts: one population spends the whole budget.
 _target_: myco_lab.components.restart.NoRestart

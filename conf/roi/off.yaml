@@ -1,2 +1,2 @@
-# Injects nothing.
+# Injects no point.
 _target_: myco_lab.components.roi.NoRoi

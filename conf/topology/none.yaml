@@ -1,2 +1,2 @@
-# Joins no nodes, which spares the graph's cost where nothing reads it.
+# Joins no nodes. This saves time in a variant that does not use the graph.
 _target_: myco_lab.components.topology.NoTopology

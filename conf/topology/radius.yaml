@@ -1,2 +1,2 @@
-# Joins nodes that lie within the fusion radius of each other.
+# Joins nodes that lie within `fusion_radius` of each other.
 _target_: myco_lab.components.topology.RadiusTopology

@@ -1,5 +1,9 @@
-# Joins each tip to its nearest better node that no hill cuts it off from.
+# Joins each tip to its nearest better node in the same valley: no point that is tried between the
+# two may be worse than the tip.
 _target_: myco_lab.components.niching.valleys.ValleyTopology
-k: 3 # better nodes to try
-cords: 1 # of those, the most to join
-probes: 2 # evaluations along each, to look for a hill
+# The number of nearest better nodes to try.
+k: 3
+# The most of those that a tip is joined to.
+cords: 1
+# The evaluations on the line to each, which look for a hill. 0 skips the test.
+probes: 2

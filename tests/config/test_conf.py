@@ -1,5 +1,6 @@
 """conf/ says what the classes say, and plain Hydra composes it with no set-up of ours."""
 
+import runpy
 import subprocess
 import sys
 
@@ -42,6 +43,23 @@ def test_the_files_and_the_classes_agree(kind):
         assert node._target_ == path_of(cls)
         assert list(written) == list(declared), name
         assert resolve_parameters(kind, name, written) == resolve_parameters(kind, name, {}), name
+
+
+def test_every_option_and_key_has_the_comment_that_the_reference_shows():
+    reader = runpy.run_path(str(CONF.parent / "docs" / "tools" / "options_page.py"))
+    files = sorted(CONF.rglob("*.yaml"))
+    assert [file for file in files if not reader["summary_of"](file)] == []
+
+    # These only repeat keys that other files explain.
+    repeating = {*CONF.glob("preset/*"), *CONF.glob("experiment/*"), CONF / "algorithm/myco.yaml"}
+    lacking = []
+    for file in set(files) - repeating:
+        keys = set(OmegaConf.load(file)) - {"_target_", "_recursive_", "defaults", "hydra"}
+        if file.name == "config.yaml":
+            keys |= {*DEFAULTS, "preset", "executor"}
+        meanings = reader["meanings_in"](file)
+        lacking += [(file, key) for key in keys if not meanings.get(key, "").endswith(".")]
+    assert lacking == []
 
 
 def test_a_report_reads_the_defaults_that_runs_are_stored_with():

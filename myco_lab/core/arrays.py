@@ -27,7 +27,8 @@ def read_only(array: NDArray[Scalar]) -> NDArray[Scalar]:
 def without_overflow(statistic: Callable[[Floats], Any], values: Floats) -> float:
     """A mean, a median or a deviation, even of values whose sum or squares are beyond a float."""
     with np.errstate(over="ignore", invalid="ignore"), suppress(OverflowError):
-        if math.isfinite(result := float(statistic(values))):
+        result = float(statistic(values))
+        if math.isfinite(result):
             return result
     scale = 2.0**600  # A power of two changes no digit.
     return float(statistic(values / scale)) * scale

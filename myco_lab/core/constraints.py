@@ -176,7 +176,8 @@ class _Product:
         _check_limit(np.shape(matrix)[0])
         self._is_sparse = hasattr(matrix, "tocsr")
         self._matrix = matrix.tocsr() if self._is_sparse else np.array(matrix, np.float64)
-        if not np.isfinite(self._matrix.data if self._is_sparse else self._matrix).all():
+        entries = self._matrix.data if self._is_sparse else self._matrix
+        if not np.isfinite(entries).all():
             raise UsageError(f"{title} has a matrix with NaN or infinity")
 
     def __call__(self, points: Floats) -> Any:

@@ -62,7 +62,8 @@ def diagnostics_of(evaluator: Evaluator, returned: object) -> Diagnostics:
         rows[row["evaluations"]] = row | rows.get(row["evaluations"], {})
     names = ["evaluations", *found.trace, *means]
     trace = {name: [rows[at].get(name, math.nan) for at in sorted(rows)] for name in names}
-    return Diagnostics(trace, found.summary | means, (*dict.fromkeys([*found.logged, *means]),))
+    logged = tuple(dict.fromkeys([*found.logged, *means]))
+    return Diagnostics(trace, found.summary | means, logged)
 
 
 class Recorder:

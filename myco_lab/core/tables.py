@@ -17,7 +17,8 @@ class Cell:
     is_alarming: bool = False
 
     def __str__(self) -> str:
-        return " ".join(filter(None, [self.text, self.spread and f"± {self.spread}", self.note]))
+        spread = f"± {self.spread}" if self.spread else ""
+        return " ".join(filter(None, [self.text, spread, self.note]))
 
 
 @dataclass(frozen=True)

@@ -36,13 +36,16 @@ def _array(result: Any, shape: tuple[int | None, ...], what: str, verb: str = "r
         raise BreachError(f"{verb} a ragged list in place of {what}") from None
     if array.dtype.kind not in "biuf":
         raise BreachError(f"{verb} {result!r:.50} in place of {what}")
-    if array.shape != shape and (
-        array.ndim != len(shape)
-        or any(size not in (None, found) for size, found in zip(shape, array.shape, strict=True))
-    ):
+    if array.shape != shape and not _fits(array.shape, shape):
         wanted = f"shape {shape}".replace("None", "n") if shape else "one number"
         raise BreachError(f"{verb} {what} of shape {array.shape}; expected {wanted}")
     return array
+
+
+def _fits(found: tuple[int, ...], wanted: tuple[int | None, ...]) -> bool:
+    if len(found) != len(wanted):
+        return False
+    return all(size in (None, own) for size, own in zip(wanted, found, strict=True))
 
 
 def _numbers(

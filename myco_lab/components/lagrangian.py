@@ -63,7 +63,8 @@ class AugmentedLagrangian:
             self._learn_units(objective, constraints)
         values = self._unshifted(objective, constraints) + self._shift
         best = values.argmin()
-        if values[best] < (self._leader.value if self._leader else math.inf):
+        to_beat = self._leader.value if self._leader else math.inf
+        if values[best] < to_beat:
             self._leader = _Leader(objective[[best]], constraints[[best]], values.item(best))
         if (stage := int(progress * self.updates)) > self._stage:
             self._stage = stage

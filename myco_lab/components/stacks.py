@@ -29,7 +29,8 @@ class Stack:
 
     def _results(self, colony: Colony, rng: Rng) -> Iterator[Any]:
         if colony is not self._colony:
-            seed, names = int(rng.integers(2**63)), stream_names(self.slot, self.components)
+            seed = int(rng.integers(2**63))
+            names = stream_names(self.slot, self.components)
             self._colony = colony
             self._steps = [
                 Step(self.slot, guarded(self.slot, component), colony, stream(seed, name))

@@ -98,8 +98,10 @@ class Portfolio:
             motion, last = "difference", max(round(size / 10), 8)
         if kind == DESCENTS:  # The tips only keep the loop turning.
             motion, size, last = DESCENTS, 0, 4
-        most, now = min(_MOST_TIPS, colony.max_tips), colony.evaluations
-        first, last = min(max(round(size), last), most), min(last, most)
+        most = min(_MOST_TIPS, colony.max_tips)
+        first = min(max(round(size), last), most)
+        last = min(last, most)
+        now = colony.evaluations
         self._plan = behind(colony).plan = ColonyPlan(motion, first, last, now, now + allowance)
         self._kind, self._watch = kind, Watch(motion, self.tolerance)
         self._mark, self._marked_at = math.inf, now

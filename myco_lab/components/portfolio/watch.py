@@ -36,7 +36,8 @@ class Watch:
         level = sorted(self._medians)[len(self._medians) // 2]
         stir = abs(self._level - level) + (self._medians[-1] - ordered.item(0))
         self._stalls = 0 if level < self._lowest else self._stalls + 1
-        self._level, self._lowest, self._medians = level, min(level, self._lowest), []
+        self._level, self._lowest = level, min(level, self._lowest)
+        self._medians = []
         return (
             stir <= self._tolerance * (level - record) + _ROUNDING * abs(level) < math.inf
             or self._stalls >= _PATIENCE[self._motion]

@@ -40,7 +40,8 @@ class PacedBfgs:
             return None
         left = colony.budget - colony.evaluations
         is_finale = left <= _FINALE * colony.dim and left <= _FINALE_SHARE * colony.budget
-        if self._birth != (birth := colony.iteration - colony.age):
+        birth = colony.iteration - colony.age
+        if self._birth != birth:
             self._birth, self._descent, self._rest, self._rested_at = birth, None, 1.0, 0.0
             if colony.best_value != self._reached:
                 self._begin(colony)
@@ -49,7 +50,8 @@ class PacedBfgs:
                 self._follow(self._descent, colony)
             elif is_finale or colony.evaluations >= self._rested_at:
                 self._begin(colony)
-        if (descent := self._descent) is None or left < colony.dim + 2:
+        descent = self._descent
+        if descent is None or left < colony.dim + 2:
             return None
 
         self._credit += left if is_finale else self.pace * colony.n_tips

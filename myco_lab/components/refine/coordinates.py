@@ -134,13 +134,16 @@ class CoordinateSearch:
 
     def _combine(self) -> Evaluating[tuple[Floats, Floats]]:
         """The best place of every axis together, or of one alone if that is better."""
-        axes, best = np.arange(len(self._base)), self._values[:, : self._count].argmin(axis=1)
+        axes = np.arange(len(self._base))
+        best = self._values[:, : self._count].argmin(axis=1)
         point, alone = self._places[axes, best], self._values[axes, best]
         value = (yield point[np.newaxis]).item()
         promised = sum(self._base_value - one for one in alone.tolist())
-        kept, rounding = self._base_value - value, 1e-12 * (abs(self._base_value) + promised)
+        kept = self._base_value - value
+        rounding = 1e-12 * (abs(self._base_value) + promised)
         is_additive = kept - self._kept >= _LEAST_AGREEMENT * (promised - self._promised) - rounding
-        self._has_ended, self._promised, self._kept = not is_additive, promised, kept
+        self._has_ended = not is_additive
+        self._promised, self._kept = promised, kept
         if alone.min() < value:
             point, value = np.where(axes == alone.argmin(), point, self._base), alone.min()
         return point[np.newaxis], np.array([value])

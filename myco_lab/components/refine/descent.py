@@ -117,7 +117,8 @@ class Descent:
         self.x, self.value, self._last = x, value, None
 
     def step(self) -> Evaluating[None]:
-        start, gradient = self.x, (yield from self._gradient())
+        start = self.x
+        gradient = yield from self._gradient()
         if self._last is not None:
             self._steps = np.concatenate((self._steps[1 - _MEMORY :], [start - self._last[0]]))
             self._turns = np.concatenate((self._turns[1 - _MEMORY :], [gradient - self._last[1]]))
@@ -133,15 +134,18 @@ class Descent:
             balanced = 2 * math.sqrt(sys.float_info.epsilon * abs(self.value) * inverse)
             self._probe = min(max(balanced, _LEAST_PROBE), _LONGEST_PROBE)
         self._steps_left -= 1
-        if moved < (0.01 if self._is_central else 30) * self._probe:
-            self.has_ended, self._is_central, self._last = self._is_central, True, None
+        least_move = (0.01 if self._is_central else 30) * self._probe
+        if moved < least_move:
+            self.has_ended = self._is_central
+            self._is_central, self._last = True, None
         self.has_ended |= not self._steps_left
 
     def _gradient(self) -> Evaluating[Floats]:
-        x, probe = self.x, self._probe * (_CENTRAL_PROBE if self._is_central else 1)
+        x = self.x
+        probe = self._probe * (_CENTRAL_PROBE if self._is_central else 1)
         near = (x - np.copysign(probe, x)) - x  # Away from the nearer wall, and as rounded.
-        far, rises = near, (yield from self._probed(near))
-        far_rises = rises
+        rises = yield from self._probed(near)
+        far, far_rises = near, rises
         if self._is_central:
             far = (x + np.where(abs(x - near) <= BOUND, -near, 2 * near)) - x
             far_rises = yield from self._probed(far)

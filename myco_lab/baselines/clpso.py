@@ -128,7 +128,8 @@ class Clpso(PopulationBased):
 
     def __call__(self, evaluate: Evaluator, seed: int) -> None:
         rng, positions = self.start(evaluate, seed)
-        size, gap, max_speed = len(positions), self.refresh_gap, self.max_speed * 2 * BOUND
+        size, gap = len(positions), self.refresh_gap
+        max_speed = self.max_speed * 2 * BOUND
         best_values = evaluate(positions)
         velocities = rng.uniform(-max_speed, max_speed, positions.shape)
         swarm = np.stack((positions, velocities, positions))

@@ -83,7 +83,8 @@ class BipopCmaes(MinionAlgorithm):
         while True:
             if spent_small < spent_large:
                 size = int(first_size * (large / first_size) ** (stream.random() ** 2))
-                small_step, most = step * 0.01 ** stream.random(), max(size, spent_large // 2)
+                small_step = step * 0.01 ** stream.random()
+                most = max(size, spent_large // 2)
                 spent_small += self._descend(evaluate, stream, size, small_step, most=most)
             else:
                 large = min(2 * large, MAX_MEMBERS, MAX_COORDINATES // evaluate.dim)

@@ -44,7 +44,8 @@ class _Restarted(_Reporting, ABC):
         """The local minima of one start, with their values."""
 
     def __call__(self, evaluate: Evaluator, seed: int) -> None:
-        rng, points, values = np.random.default_rng(seed), [], []
+        rng = np.random.default_rng(seed)
+        points, values = [], []
         try:
             while True:
                 for point, value in self.minima(evaluate, rng):

@@ -67,13 +67,15 @@ class SlimeMould(PopulationBased):
     def __call__(self, evaluate: Evaluator, seed: int) -> None:
         rng, mould = self.start(evaluate, seed)
         best, best_value = mould[0].copy(), math.inf
-        last, smell = generations(evaluate, len(mould)), np.empty(len(mould))
+        last = generations(evaluate, len(mould))
+        smell = np.empty(len(mould))
         for t in range(1, last + 1):
             values = evaluate(mould)
             order = values.argsort(kind="stable")
             if values[order[0]] < best_value:
                 best, best_value = mould[order[0]].copy(), values.item(order[0])
             _smell(values, order, smell)
-            b, uniforms = 1 - t / last, rng.random((len(mould), 2 + 5 * evaluate.dim))
+            b = 1 - t / last
+            uniforms = rng.random((len(mould), 2 + 5 * evaluate.dim))
             _spread(mould, values, smell, best, best_value, b, self.restart_probability, uniforms)
             mould.clip(-BOUND, BOUND, out=mould)

@@ -62,7 +62,8 @@ class CustomSuite:
     def dims(self) -> Sequence[int]:
         if isinstance(self.bounds[0], tuple):
             return (len(self.bounds),)
-        if isinstance(objective := self._function(self.names()[0]), Problem):
+        objective = self._function(self.names()[0])
+        if isinstance(objective, Problem):
             return (objective.dim,)
         for truths in (self.integrality, self.log_scale):
             if isinstance(truths, tuple) and len(truths) > 1:

@@ -77,7 +77,8 @@ class Judge:
         )
 
     def _observe(self, points: Floats) -> Floats:
-        values, (low, high) = self._problem.values_at(points), self._problem.bounds.T
+        values = self._problem.values_at(points)
+        low, high = self._problem.bounds.T
         for i in np.flatnonzero(np.isfinite(values) & (values < self._best)):
             if values[i] < self._best and np.all((low <= points[i]) & (points[i] <= high)):
                 self._best = values.item(i)

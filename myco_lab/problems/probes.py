@@ -42,9 +42,12 @@ class Probes:
         if self.change == "random":
             return Problem(lambda points: rng.random(len(points)), bounds, batch=True)
 
-        shift = rng.uniform(-_LARGEST_SHIFT, _LARGEST_SHIFT, dim) * (self.change != "centred")
+        shift = rng.uniform(-_LARGEST_SHIFT, _LARGEST_SHIFT, dim)
+        if self.change == "centred":
+            shift *= 0
         rotation = _rotation(rng, dim) if self.change == "rotated" else None
-        formula, (scale, offset) = _formula(function, dim), self._scale_and_offset()
+        formula = _formula(function, dim)
+        scale, offset = self._scale_and_offset()
 
         def values(points: Floats) -> Floats:
             moved = points - shift
@@ -59,7 +62,8 @@ class Probes:
         return (value - offset) / scale
 
     def _scale_and_offset(self) -> tuple[float, float]:
-        return _SCALES.get(self.change, 1), CONSTANT * (self.change == "raised")
+        offset = CONSTANT if self.change == "raised" else 0
+        return _SCALES.get(self.change, 1), offset
 
 
 def _formula(function: int, dim: int) -> Callable[[Floats], Floats]:

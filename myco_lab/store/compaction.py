@@ -27,7 +27,8 @@ def compact(store: Path, everything: bool = False) -> None:
                 paths = [p for p in files_of(store, kind) if everything or p.suffix != ".gz"]
                 # A damaged file is left for its owner to look at.
                 paths = [path for path in paths if _is_sound(path, kind)]
-                if claimed := [new for path in paths if (new := _claim(path, kind))]:
+                claims = [_claim(path, kind) for path in paths]
+                if claimed := [new for new in claims if new]:
                     _replace(store, kind, claimed, lines_of)
     except OSError as error:
         raise cannot_write(store, error) from None

@@ -4,6 +4,7 @@ import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, field, fields
+from itertools import chain
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
@@ -123,9 +124,10 @@ def read_series(store: Path) -> list[Series]:
 
     def read(paths: list[Path]) -> list[Series]:
         found = []
-        for line in (line for path in paths for line in Lines(path) if line.startswith(b"{")):
-            with suppress(ValueError, LookupError, TypeError):
-                found.append(_series_of(orjson.loads(line)))
+        for line in chain.from_iterable(map(Lines, paths)):
+            if line.startswith(b"{"):
+                with suppress(ValueError, LookupError, TypeError):
+                    found.append(_series_of(orjson.loads(line)))
         return found
 
     return read_files(store, "runs", read)

@@ -104,11 +104,14 @@ def _groups(runs: pd.DataFrame) -> Iterator[_Group]:
         rows_with[key].append(row)
     noted, spent = runs["checkpoints"].to_numpy(), runs["evaluations"].to_numpy(float)
     for (dim, budget, are_values, layout), rows in rows_with.items():
-        counts, table = np.array(checkpoints(dim, budget)), np.array(noted[rows].tolist(), float)
-        exact, final = dict(zip(counts.tolist(), table.T, strict=True)), table[:, -1:]
+        counts = np.array(checkpoints(dim, budget))
+        table = np.array(noted[rows].tolist(), float)
+        exact = dict(zip(counts.tolist(), table.T, strict=True))
+        final = table[:, -1:]
         ended = spent[rows, np.newaxis].clip(1, budget)
         points = [(counts, table, table), (ended, final, final)]
-        digits, hits = VALUE_DIGITS if are_values else ERROR_DIGITS, None
+        digits = VALUE_DIGITS if are_values else ERROR_DIGITS
+        hits = None
         if layout:
             counts, kept, reached = packing.unpack([curves[row] for row in rows], budget)
             is_over, is_missed = np.isnan(kept), np.isnan(reached)

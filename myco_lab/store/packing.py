@@ -70,7 +70,7 @@ def _integers(text: str) -> Ints:
 
 
 def _running_sums(lists: Sequence[str], width: int) -> Floats:
-    lengths = np.array([text.count(" ") + bool(text) for text in lists])
+    lengths = np.array([text.count(" ") + 1 if text else 0 for text in lists])
     table = np.full((len(lists), width), np.nan)
     table[np.arange(width) < lengths[:, np.newaxis]] = _integers(" ".join(filter(None, lists)))
     return table.cumsum(axis=1)

@@ -36,7 +36,8 @@ def _arrive(pickled: bytes, words: str) -> Any:
 
 def _faithful_pickle(form: object, error: Exception, dumps: Callable[[Any], bytes]) -> bytes | None:
     with suppress(Exception):
-        arrived = pickle.loads(pickled := dumps(form))
+        pickled = dumps(form)
+        arrived = pickle.loads(pickled)
         arrived.__cause__ = None  # A pool puts the traceback there.
         if str(arrived) == str(error):
             return pickled

@@ -202,16 +202,20 @@ def _is_foreign(value: object) -> bool:
 @lru_cache(maxsize=4096)
 def names_in(code: CodeType) -> tuple[list[str], list[str], frozenset[str]]:
     """The globals that code and the code nested in it read, what they import, and all names."""
-    read, imported, mentioned = [], [], set(code.co_names)
+    read, imported = [], []
+    mentioned = set(code.co_names)
     for step in dis.get_instructions(code):
         if step.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
             read.append(step.argval)
         elif step.opname == "IMPORT_NAME":
-            imported.append(module := step.argval)
+            module = step.argval
+            imported.append(module)
         elif step.opname == "IMPORT_FROM":
             imported.append(f"{module}.{step.argval}")
     for inner in code.co_consts:
         if isinstance(inner, CodeType):
-            more = names_in(inner)
-            read, imported, mentioned = read + more[0], imported + more[1], mentioned | more[2]
+            inner_read, inner_imported, inner_mentioned = names_in(inner)
+            read += inner_read
+            imported += inner_imported
+            mentioned |= inner_mentioned
     return sorted(set(read)), imported, frozenset(mentioned)

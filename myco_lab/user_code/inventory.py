@@ -267,7 +267,9 @@ def _pickled_parts(value: Any) -> tuple[Any, ...]:
     if is_handle(value):
         raise TypeError("its state cannot be read")
     reducer = reduce_cached if type(value) is CACHED else _REDUCERS.get(type(value))
-    reduced = reduce_awkward(value) or (reducer(value) if reducer else value.__reduce_ex__(4))
+    reduced = reduce_awkward(value)
+    if not reduced:
+        reduced = reducer(value) if reducer else value.__reduce_ex__(4)
     if isinstance(reduced, str):
         return (reduced,)
     return *reduced[:3], *(tuple(items or ()) for items in reduced[3:5])

@@ -48,7 +48,8 @@ def import_file(path: str | Path) -> ModuleType:
 
     # Named by path, so that two files of one name, or one named like a library, do not clash.
     stem = re.sub(r"\W", "_", file.stem, flags=re.ASCII)
-    module = ModuleType(f"{PREFIX}{hashlib.sha256(bytes(file)).hexdigest()[:8]}_{stem}")
+    path_hash = hashlib.sha256(bytes(file)).hexdigest()[:8]
+    module = ModuleType(f"{PREFIX}{path_hash}_{stem}")
     module.__file__ = str(file)
     offer_to_imports(file.parent)  # It may import its neighbours.
     try:
@@ -172,11 +173,8 @@ def forget(files: Iterable[Path]) -> None:
 
 def modules_of(files: set[Path], modules: Mapping[str, ModuleType]) -> dict[str, Path]:
     """The names of the modules that were made from these files, libraries aside."""
-    return {
-        name: file
-        for name, module in list(modules.items())
-        if (file := _resolved(file_of(module))) in files and is_plugin(file)
-    }
+    made_from = {name: _resolved(file_of(module)) for name, module in list(modules.items())}
+    return {name: file for name, file in made_from.items() if file in files and is_plugin(file)}
 
 
 def _packages_of(files: set[Path], modules: Mapping[str, ModuleType]) -> set[str]:

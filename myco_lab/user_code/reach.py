@@ -122,7 +122,9 @@ def parts_of(value: Any) -> Sequence[Any]:
         parts.append(object.__getattribute__(value, "__dict__"))
     parts += gc.get_referents(value)
     if issubclass(kind, np.ndarray):
-        parts += [value.base, *(np.asarray(value).flat if value.dtype == object else ())]
+        parts.append(value.base)
+        if value.dtype == object:
+            parts.extend(np.asarray(value).flat)
     return parts
 
 

@@ -113,7 +113,8 @@ class _Unpickler(pickle.Unpickler):
 
     def _by_handle(self, sites: list[tuple[Any, int, int]]) -> Any:
         for site, number, count in sites:
-            if len(handles := self._inventory.handles[site]) == count:
+            handles = self._inventory.handles[site]
+            if len(handles) == count:
                 return handles[number]
         raise pickle.UnpicklingError("it holds what cannot be copied, and is not as on import")
 

@@ -79,7 +79,8 @@ def start(
 
 
 def _run(hydra: Hydra, flags: Namespace, carry_out: CarryOut, waiting: Waiting) -> None:
-    loader, spell = current_loader(), partial(hydra_words, flags.overrides, flags.multirun)
+    loader = current_loader()
+    spell = partial(hydra_words, flags.overrides, flags.multirun)
     master, origins = with_every_slot(lambda: loader.compose(spell()))
     words = spell()
     is_multirun = flags.multirun or master.hydra.mode is RunMode.MULTIRUN
@@ -88,7 +89,8 @@ def _run(hydra: Hydra, flags: Namespace, carry_out: CarryOut, waiting: Waiting) 
     if not has_basic_sweeper(master):
         if has_grids or not is_multirun:
             raise UsageError("another hydra/sweeper needs -m, and cannot follow a file's sweep:")
-        hydra.multirun(loader.config_name, job := _Job(carry_out), as_multirun)
+        job = _Job(carry_out)
+        hydra.multirun(loader.config_name, job, as_multirun)
         if job.error:  # Some sweepers never look at what a job returned.
             raise job.error
         return
@@ -132,7 +134,8 @@ class _Job:
             raise
 
     def _carry_out(self, config: DictConfig) -> float:
-        hydra, has_moved = HydraConfig.get(), HydraConfig.get().job.chdir
+        hydra = HydraConfig.get()
+        has_moved = hydra.job.chdir
         with chdir(hydra.runtime.cwd):  # Paths mean what they meant when they were typed.
             sweep = self.sweep or sweep_of_config(config, hydra)
             if has_moved:
@@ -227,8 +230,10 @@ def _folders(flags: Namespace) -> Folders:
     """For completion, they are on the line that is being completed."""
     if not flags.shell_completion or "COMP_LINE" not in os.environ:
         return folders_of(flags)
-    add_folder_flags(parser := ArgumentParser(add_help=False, allow_abbrev=False))
-    return folders_of(parser.parse_known_args(os.environ["COMP_LINE"].split()[:-1])[0])
+    parser = ArgumentParser(add_help=False, allow_abbrev=False)
+    add_folder_flags(parser)
+    typed = os.environ["COMP_LINE"].split()[:-1]
+    return folders_of(parser.parse_known_args(typed)[0])
 
 
 def _complete(hydra: Hydra, config_name: str, words: Sequence[str]) -> None:

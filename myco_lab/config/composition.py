@@ -121,7 +121,7 @@ def _compose_sweep(words: Sequence[str], multirun: bool) -> Sweep:
     # A parameter that the experiment's own jobs have is no mistake.
     keys = {key for job in jobs for key in lacking_parameters(job)}
     is_lacking = not all(any(has_parameter(job, key) for job in jobs) for key in keys)
-    wider_jobs = [composer.job(cell) for cell in wider if is_lacking]
+    wider_jobs = [composer.job(cell) for cell in wider] if is_lacking else []
     return _sweep(jobs, wider_jobs, composer.master, [*map(composer.overrides, cells)])
 
 
@@ -132,10 +132,12 @@ def grids_of(config: DictConfig, origins: Origins) -> list[Grid]:
     for file in reversed(files):
         shared = {key: axis for key, axis in shared.items() if key not in file.places} | file.shared
     params: Any = OmegaConf.to_container(config.hydra.sweeper).get("params")  # type: ignore[union-attr]
-    for written, text in params.items() if params and has_basic_sweeper(config) else ():
-        key = key_of(written)
-        with (setting := origins.setting(f"hydra.sweeper.params.{key}")).blamed():
-            shared[key] = Axis(read_values(key, text), setting.origin)
+    if params and has_basic_sweeper(config):
+        for written, text in params.items():
+            key = key_of(written)
+            setting = origins.setting(f"hydra.sweeper.params.{key}")
+            with setting.blamed():
+                shared[key] = Axis(read_values(key, text), setting.origin)
     grids: list[Grid] = next((file.grids for file in files if file.grids), [{}])
     return [shared | grid for grid in grids]
 
@@ -160,7 +162,7 @@ class _Composer:
             key not in self.master.hydra.runtime.choices
             and self._loader.repository.group_exists(key)
         )
-        return "+" * (key in self._added or is_new)
+        return "+" if key in self._added or is_new else ""
 
     def compose(self, cell: _Cell | None) -> tuple[DictConfig, Origins]:
         if cell is None:

@@ -42,12 +42,7 @@ class ConfigFile:
         self._file, path = file, file.path
         header = _PACKAGE.match(file.text)
         self.path, self.group = path, group
-        # People also add files of their own to a checkout's conf/.
-        self.is_built_in = path.is_relative_to(CONF) and (
-            path.stem in options(group)
-            if is_kind(group)
-            else group != "preset" or is_plain(path.stem)
-        )
+        self.is_built_in = _is_built_in(path, group)
         self.package = _package_of(file, group)
         self.tree: dict[str, Any] = {}
         self.places: dict[str, str] = {}
@@ -111,7 +106,8 @@ class ConfigFile:
 
     def _read_for_hydra(self, path: list[str], node: Node) -> None:
         is_sweep = path[:3] == ["hydra", "sweeper", "params"]
-        if isinstance(node, MappingNode) and node.value and (len(path) < 3 or is_sweep):
+        goes_deeper = len(path) < 3 or is_sweep
+        if goes_deeper and isinstance(node, MappingNode) and node.value:
             for name, value in self._file.entries(node):
                 self._read_for_hydra(".".join([*path, name]).split(".", 3), value)
             return
@@ -138,7 +134,8 @@ class ConfigFile:
         return grid
 
     def _axis(self, key: str, node: Node, sweeps_lists: bool) -> Axis:
-        value, place = self._file.value(node, as_text=key in TEXT_KEYS), self._file.place(node)
+        value = self._file.value(node, as_text=key in TEXT_KEYS)
+        place = self._file.place(node)
         values = value if sweeps_lists and isinstance(value, list) else [value]
         if key not in TEXT_KEYS and isinstance(value, str) and _SWEEP_FUNCTION.fullmatch(value):
             with Setting(None, place).blamed():
@@ -210,3 +207,12 @@ def _located(folder: Path, key: str, value: Any) -> Any:
     if not is_file and not (key == "preset" and is_preset_file(value)):
         return value
     return value if Path(file).exists() and not (folder / file).exists() else str(folder / value)
+
+
+def _is_built_in(path: Path, group: str) -> bool:
+    """People also add files of their own to a checkout's conf/."""
+    if not path.is_relative_to(CONF):
+        return False
+    if is_kind(group):
+        return path.stem in options(group)
+    return group != "preset" or is_plain(path.stem)

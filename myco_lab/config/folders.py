@@ -126,7 +126,9 @@ class FolderSource(ConfigSource):
 
     def list(self, config_path: str, results_filter: ObjectType | None) -> list[str]:
         folder = self._folder(config_path)
-        entries = [e for e in (folder.iterdir() if folder else ()) if e.name[0] not in "._"]
+        if not folder:
+            return []
+        entries = [entry for entry in folder.iterdir() if entry.name[0] not in "._"]
         groups = [entry.name for entry in entries if entry.is_dir()]
         configs = [entry.stem for entry in entries if is_preset_file(entry.name)]
         kinds = {ObjectType.GROUP: groups, ObjectType.CONFIG: configs, None: groups + configs}

@@ -114,11 +114,13 @@ class _Reader:
 
     def _parameter(self, kind: str, name: str, parameter: str, value: Any, alias: str) -> Job:
         key, origins = f"{kind}.{parameter}", self._origins
-        layer, setting = origins.layer_of(key), origins.setting(key, value)
+        layer = origins.layer_of(key)
+        setting = origins.setting(key, value)
         if parameter != "parts" and "'_target_':" in repr(value):
             cause = UsageError(f"{key} takes a plain value; build that object in your class")
             raise setting.blame(cause)
-        declared = parameters_of(cls := lookup(kind, name)).get(parameter)
+        cls = lookup(kind, name)
+        declared = parameters_of(cls).get(parameter)
         is_at_top = declared and parameter_key(kind, name, parameter) != key
         if origins.is_asked_for(key):
             if is_at_top:
@@ -132,8 +134,9 @@ class _Reader:
                 resolve_parameters(kind, name, {parameter: value})
             return {key: replace(setting, alias=alias)}
         if layer and layer.role == "preset":
-            for place in [lost.places[key] for lost in own if key in lost.places][:1]:
-                warnings.warn(f"{place}: the preset's {key} wins over this", stacklevel=1)
+            places = [lost.places[key] for lost in own if key in lost.places]
+            if places:
+                warnings.warn(f"{places[0]}: the preset's {key} wins over this", stacklevel=1)
         elif layer and not declared and layer.file.tree.get("_target_") != path_of(cls):
             return {}  # It belongs to a class that a later file has replaced.
         return self._unasked(key, setting, declared)

@@ -61,11 +61,10 @@ class Axis:
     def settings(self, key: str) -> list[Setting]:
         """Globs are matched only now, when the plugins have been loaded."""
         with Setting(None, self.origin).blamed():
-            found = [
-                Setting(value, self.origin)
-                for entry in self.values
-                for value in (_matches(key, entry) if isinstance(entry, Glob) else [entry])
-            ]
+            found = []
+            for entry in self.values:
+                values = _matches(key, entry) if isinstance(entry, Glob) else [entry]
+                found += [Setting(value, self.origin) for value in values]
             if not found:
                 raise UsageError(f"the sweep over {key} has no values")
         return found
@@ -126,7 +125,8 @@ def literal(value: Any) -> str:
     if isinstance(value, list | tuple):
         return f"[{','.join(map(literal, value))}]"
     if isinstance(value, dict):
-        return f"{{{','.join(f'{key}:{literal(item)}' for key, item in value.items())}}}"
+        items = [f"{key}:{literal(item)}" for key, item in value.items()]
+        return "{" + ",".join(items) + "}"
     if isinstance(value, str):
         return value if _BARE.fullmatch(value) else QuotedString(value, Quote.single).with_quotes()
     return "null" if value is None else str(value).lower()
@@ -163,7 +163,8 @@ def path_in(option: str) -> Path | None:
 def _experiment_file(text: str) -> str | None:
     """None for an experiment that Hydra has by name."""
     path = Path(text).expanduser()
-    if (own := Path("experiments", text, "sweep.yaml")).is_file():
+    own = Path("experiments", text, "sweep.yaml")
+    if own.is_file():
         return str(own)
     if text in option_names("experiment", with_folders=False):
         return None
@@ -177,8 +178,13 @@ def _experiment_file(text: str) -> str | None:
 def option_names(group: str, with_folders: bool = True) -> list[str]:
     """The registered ones in their order, and then those that only files have."""
     hydra = GlobalHydra.instance()
-    names = list(options(group)) if is_kind(group) else preset_names() * (group == "preset")
-    names += hydra.config_loader().get_group_options(group) if hydra.is_initialized() else []
+    names: list[str] = []
+    if is_kind(group):
+        names += options(group)
+    elif group == "preset":
+        names += preset_names()
+    if hydra.is_initialized():
+        names += hydra.config_loader().get_group_options(group)
     if group == "experiment" and with_folders:
         names += [path.parent.name for path in sorted(Path().glob("experiments/*/sweep.yaml"))]
     return list(dict.fromkeys(names))
@@ -210,7 +216,8 @@ def resolved(key: str, value: Any) -> Any:
 
 def read_override(text: str, multirun: bool) -> Iterator[tuple[str, Axis]]:
     """The keys and values in one word of the command line."""
-    key, (_, equals, value) = key_of(text), text.partition("=")
+    key = key_of(text)
+    _, equals, value = text.partition("=")
     if key.startswith("~"):
         advice = f"choose one of {', '.join(options(key[1:]))}" if is_kind(key[1:]) else ""
         raise UsageError(
@@ -223,13 +230,15 @@ def read_override(text: str, multirun: bool) -> Iterator[tuple[str, Axis]]:
         )
     if key == "experiment" and value == "null":
         return
-    is_text = key in TEXT_KEYS or (key == "preset" and any(map(is_preset_file, value.split(","))))
+    has_preset_file = key == "preset" and any(map(is_preset_file, value.split(",")))
+    is_text = key in TEXT_KEYS or has_preset_file
     values = _read_text(key, value, multirun) if is_text else read_values(key, value)
     if key in LIST_KEYS and len(values) > 1 and not any(isinstance(v, list) for v in values):
         values = [values]
     if not multirun and Axis(values).is_sweep:
         raise UsageError(f"{text} is a sweep over several values: add -m")
-    if (is_kind(key) or key == "executor") and len(values) == 1 and isinstance(values[0], dict):
+    is_mapping = len(values) == 1 and isinstance(values[0], dict)
+    if is_mapping and (is_kind(key) or key == "executor"):
         for name, item in values[0].items():
             yield key_of(f"{key}.{name}"), Axis([item])
     else:
@@ -243,7 +252,8 @@ def read_values(key: str, text: str) -> list[Any]:
         raise UsageError(f"{key}={text}: a sweep needs separate values; use range() or a,b,c")
     if not override.is_sweep_override():
         return [override.value()]
-    if isinstance(glob := override.value(), Glob):
+    glob = override.value()
+    if isinstance(glob, Glob):
         return [glob]
     values = [_unquoted(value) for value in islice(override.sweep_iterator(), MAX_JOBS + 1)]
     if len(values) > MAX_JOBS:
@@ -322,8 +332,10 @@ def _read_text(key: str, text: str, multirun: bool) -> list[Any]:
         return [[item.strip() for item in items if item.strip()]]
     if key == "experiment" and _FUNCTION.fullmatch(text):
         return read_values(key, text)
-    is_sweep = key == "preset" or (multirun and key == "suite.objective")
-    is_sweep |= key == "experiment" and not any(Path(text + end).exists() for end in ("", ".yaml"))
+    if key == "experiment":
+        is_sweep = not any(Path(text + end).exists() for end in ("", ".yaml"))
+    else:
+        is_sweep = key == "preset" or (multirun and key == "suite.objective")
     return list(text.split(",")) if is_sweep else [text]
 
 

@@ -64,9 +64,8 @@ def read_preset(preset: object) -> Preset:
     if isinstance(preset, Preset):
         return preset
     name = str(preset)
-    return Preset(
-        name, _read_file(Path(name).expanduser() if is_preset_file(name) else _ours(name))
-    )
+    path = Path(name).expanduser() if is_preset_file(name) else _ours(name)
+    return Preset(name, _read_file(path))
 
 
 def is_plain(name: str) -> bool:

@@ -89,7 +89,8 @@ def code_of(options_in_use: Iterable[tuple[str, Any]]) -> Code:
                     live += [Origin(kind, "", module.__name__, name) for name in member.names()]
                 else:
                     imports.append(Origin(kind, "", module.__name__, "", file_of(module) or ""))
-            if is_built_in(cls := type(member)):
+            cls = type(member)
+            if is_built_in(cls):
                 continue
             name = next((name for name, known in options(kind).items() if known is cls), "")
             origin = Origin.of(kind, name, cls)

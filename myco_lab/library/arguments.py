@@ -78,13 +78,11 @@ def make_result(
         fields |= {"xl": points, "funl": sign * values}
         if evaluator.margin is not None:
             fields["margin"] = evaluator.margin
+    success = x is not None and not violation and not missed and evaluator.is_sure
+    if x is None:  # The centre of the box stands in.
+        x = evaluator.box.to_problem(np.zeros((1, evaluator.dim)))[0]
     return OptimizeResult(
-        x=evaluator.box.to_problem(np.zeros((1, evaluator.dim)))[0] if x is None else x,
-        fun=sign * value,
-        maxcv=violation,
-        success=x is not None and not violation and not missed and evaluator.is_sure,
-        message=message,
-        **fields,
+        x=x, fun=sign * value, maxcv=violation, success=success, message=message, **fields
     )
 
 

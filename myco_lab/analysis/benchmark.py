@@ -71,8 +71,8 @@ class Benchmark:
         # The functions that have constraints.
         self.constrained = {*runs["function"][is_infeasible | runs["constraint_values"].notna()]}
         # In the order of the stored labels, so that a new name never changes the baseline.
-        described = runs.drop_duplicates("variant")
-        described = described.sort_values(stored := STORED if STORED in runs else "variant")
+        stored = STORED if STORED in runs else "variant"
+        described = runs.drop_duplicates("variant").sort_values(stored)
         self.variants: list[str] = described["variant"].tolist()
         self.stored_labels = dict(zip(self.variants, described[stored], strict=True))
         if len(self.variants) > MAX_VARIANTS:
@@ -279,11 +279,11 @@ class Benchmark:
         known = [functions for functions in dict.fromkeys(has.values()) if functions]
         if not known:
             return [], []
-        blocks = [
-            ([variant for variant in self.variants if has[variant] >= functions], sorted(functions))
-            for functions in [*known, frozenset.intersection(*known)]
-            if functions
-        ]
+        blocks = []
+        for functions in [*known, frozenset.intersection(*known)]:
+            if functions:
+                variants = [variant for variant in self.variants if has[variant] >= functions]
+                blocks.append((variants, sorted(functions)))
         return max(blocks, key=lambda block: (len(block[0]) > 1, len(block[0]) * len(block[1])))
 
 

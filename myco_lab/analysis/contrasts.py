@@ -81,7 +81,8 @@ def _limit(benchmark: Benchmark, weights: Mapping[int, Weights]) -> float:
     """The largest effect that there can be. Every scale but the log error runs from 0 to 1."""
     if benchmark.measure.scale == "log":
         return math.inf
-    return _tidy(max(sum(w for w in own.values() if w > 0) for own in weights.values()))
+    positive_sums = [sum(w for w in own.values() if w > 0) for own in weights.values()]
+    return _tidy(max(positive_sums))
 
 
 def _tidy(number: float) -> float:

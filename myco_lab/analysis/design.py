@@ -1,10 +1,10 @@
 """Reads an experiment's design from its variants' settings: what varies, and against what."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import combinations
+from functools import cached_property, partial
+from itertools import combinations, product
 from math import prod
 from typing import Any
 
@@ -137,7 +137,8 @@ class Design:
                     old, new = self.level(baseline, factor), self.level(variant, factor)
                     references = self.level(family[0], factor), self._defaults[factor]
                     is_tuned = old in self._untuned[factor] and _option(old) == _option(new)
-                    if old != new and (old in references or (is_tuned and not self._has_baseline)):
+                    is_reference = old in references or (is_tuned and not self._has_baseline)
+                    if old != new and is_reference:
                         pairs[old, new].append((variant, baseline))
             for old, new in sorted(pairs, key=lambda both: [self._order(factor, x) for x in both]):
                 found.append(Comparison(factor, new, old, pairs[old, new]))
@@ -159,13 +160,14 @@ class Design:
         nearest_first = sorted(self.variants, key=self.changes)
         groups = list({id(group_of[v]): group_of[v] for v in nearest_first}.values())
         return [
-            min(
-                ((variant, baseline) for variant in later for baseline in earlier),
-                key=lambda pair: (len(self.differences(*pair)), pair),
-            )
+            self._closest_pair(later, earlier)
             for earlier, later in combinations(groups, 2)
             if len(groups) <= 5 or earlier is groups[0]
         ]
+
+    def _closest_pair(self, variants: list[str], baselines: list[str]) -> tuple[str, str]:
+        pairs = product(variants, baselines)
+        return min(pairs, key=lambda pair: (len(self.differences(*pair)), pair))
 
     @cached_property
     def grid(self) -> Factorial | None:
@@ -182,16 +184,16 @@ class Design:
                 if len(set(column)) > 1
             )
             cells = {row: variant for row, variant in cells.items() if row[place] != level}
-        levels = {
-            factor: sorted(found, key=lambda level: self._order(factor, level))
-            for factor in self.factors
-            if len(found := {self.level(variant, factor) for variant in cells.values()}) > 1
-        }
+        levels = {}
+        for factor in self.factors:
+            found = {self.level(variant, factor) for variant in cells.values()}
+            if len(found) > 1:
+                levels[factor] = sorted(found, key=partial(self._order, factor))
         if len(levels) < 2:
             return None
-        return Factorial(
-            levels, {tuple(self.level(v, f) for f in levels): v for v in cells.values()}
-        )
+        variants = cells.values()
+        rows = [tuple(self.level(variant, factor) for factor in levels) for variant in variants]
+        return Factorial(levels, dict(zip(rows, variants, strict=True)))
 
 
 def read_designs(benchmark: Benchmark, baseline: str | None = None) -> list[Design]:
@@ -199,16 +201,14 @@ def read_designs(benchmark: Benchmark, baseline: str | None = None) -> list[Desi
     by_algorithm: dict[str, dict[str, Settings]] = defaultdict(dict)
     for variant, own in benchmark.settings.items():
         by_algorithm[own["algorithm"]][variant] = own
-    return [
-        Design(
-            with_edits(group, benchmark.sources, benchmark.option_sources),
-            {v: defaults_of(own, benchmark.own_defaults[v]) for v, own in group.items()},
-            baseline,
-            preset_values({benchmark.stored_labels[v]: own for v, own in group.items()}),
-        )
-        for group in by_algorithm.values()
-        if len(group) > 1
-    ]
+    designs = []
+    for group in by_algorithm.values():
+        if len(group) > 1:
+            settings = with_edits(group, benchmark.sources, benchmark.option_sources)
+            defaults = {v: defaults_of(own, benchmark.own_defaults[v]) for v, own in group.items()}
+            preset = preset_values({benchmark.stored_labels[v]: own for v, own in group.items()})
+            designs.append(Design(settings, defaults, baseline, preset))
+    return designs
 
 
 def _option(level: str) -> str:
@@ -235,21 +235,19 @@ def _factors_under(
     for own in settings.values():
         for key in keys:
             values[key][spell_value(own.get(head))].add(spell_value(own.get(key)))
-    crossed = [key for key in keys if len(set(map(frozenset, values[key].values()))) == 1]
+    crossed = [key for key in keys if _are_all_equal(values[key].values())]
 
     def level(own: Settings) -> str:
         option = spell_value(own.get(head))
         swept = [key for key in keys if key not in crossed and len(values[key][option]) > 1]
         return " ".join([option, *(f"{key}={spell_value(own.get(key))}" for key in swept)])
 
-    return [
-        (head, {variant: level(own) for variant, own in settings.items()}, level(usual)),
-        *(
-            (
-                key,
-                {v: spell_value(own.get(key)) for v, own in settings.items()},
-                spell_value(usual.get(key)),
-            )
-            for key in crossed
-        ),
-    ]
+    factors = [(head, {variant: level(own) for variant, own in settings.items()}, level(usual))]
+    for key in crossed:
+        levels = {variant: spell_value(own.get(key)) for variant, own in settings.items()}
+        factors.append((key, levels, spell_value(usual.get(key))))
+    return factors
+
+
+def _are_all_equal(sets: Iterable[set[str]]) -> bool:
+    return len(set(map(frozenset, sets))) == 1

@@ -60,7 +60,8 @@ def count_beaten(rows: Floats, precisions: Sequence[Precision]) -> Floats:
     for one, own in groups.items():
         for other, theirs in groups.items():
             shared = coarsest([one, other])
-            numbers, rivals = shared.round(rows[own]), np.sort(shared.round(rows[theirs]), None)
+            numbers = shared.round(rows[own])
+            rivals = np.sort(shared.round(rows[theirs]), axis=None)
             below = rivals.searchsorted(numbers, "left") + rivals.searchsorted(numbers, "right")
             beaten[own] += len(rivals) - below / 2
     return beaten

@@ -23,11 +23,11 @@ def _functions(benchmark: Benchmark, grid: Factorial) -> list[int]:
 def _contrast(
     benchmark: Benchmark, grid: Factorial, weight: Callable[[dict[str, str]], float]
 ) -> dict[str, object]:
-    weights = {
-        variant: own
-        for cell, variant in grid.cells.items()
-        if (own := weight(dict(zip(grid.levels, cell, strict=True))))
-    }
+    weights = {}
+    for cell, variant in grid.cells.items():
+        levels = dict(zip(grid.levels, cell, strict=True))
+        if own := weight(levels):
+            weights[variant] = own
     found = estimate(benchmark, dict.fromkeys(_functions(benchmark, grid), weights))
     return {**asdict(found), "quantity": benchmark.quantity}
 
@@ -37,7 +37,8 @@ def main_effects(benchmark: Benchmark, grid: Factorial) -> pd.DataFrame:
 
     def row(factor: str, level: str) -> dict[str, object]:
         count, cells = len(grid.levels[factor]), len(grid.cells)
-        found = _contrast(benchmark, grid, lambda at: (count * (at[factor] == level) - 1) / cells)
+        inside, outside = (count - 1) / cells, -1 / cells
+        found = _contrast(benchmark, grid, lambda at: inside if at[factor] == level else outside)
         del found["p"]  # The effects table holds the tests.
         return {"factor": factor, "level": level, **found}
 

@@ -59,9 +59,11 @@ def _numbered(letter: str, numbers: Floats | None) -> dict[str, float]:
 
 def _cases(benchmark: Benchmark) -> list[tuple[dict[str, Any], pd.DataFrame]]:
     """Problem by problem. There are none in a benchmark without constraints."""
+    if not benchmark.constrained:
+        return []
     return [
         ({"variant": variant, "function": function}, benchmark.runs.iloc[rows])
-        for function in (benchmark.functions if benchmark.constrained else ())
+        for function in benchmark.functions
         for variant in benchmark.variants
         if (rows := benchmark.rows.get((variant, function))) is not None
     ]

@@ -103,7 +103,7 @@ class Findings:
     def rivals(self) -> list[str]:
         """Who is set against the reference: all if the user chose it, else other algorithms."""
         own = next((d.variants for d in self.designs if self.reference in d.variants), [])
-        skipped = {self.reference, *([] if self.chosen_baseline else own)}
+        skipped = {self.reference} if self.chosen_baseline else {self.reference, *own}
         return [variant for variant in self.order if variant not in skipped]
 
     @cached_property
@@ -113,7 +113,8 @@ class Findings:
     @cached_property
     def order(self) -> list[str]:
         """Every variant: by average rank, then those that could not be ranked."""
-        return list(dict.fromkeys([*self["ranks"].get("variant", []), *self.benchmark.variants]))
+        ranked = self["ranks"].get("variant", [])
+        return list(dict.fromkeys([*ranked, *self.benchmark.variants]))
 
     @cached_property
     def shown(self) -> list[str]:
@@ -123,8 +124,9 @@ class Findings:
 
     def best(self, variants: Sequence[str], most: int) -> list[str]:
         """The first so many. The last gives way to the reference, if that came later."""
-        is_late = self.reference in variants[most:]
-        return [*variants[: most - is_late], *[self.reference] * is_late]
+        if self.reference in variants[most:]:
+            return [*variants[: most - 1], self.reference]
+        return list(variants[:most])
 
     @cached_property
     def measured(self) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -288,7 +290,8 @@ def _dimension_change(part: Findings) -> pd.DataFrame:
         and other.benchmark.dim < own.dim
         and other.benchmark.measure is own.measure is ERROR
     ]
-    nearest = [other for other in lower if other.dim == max(b.dim for b in lower)]
+    next_dim = max((other.dim for other in lower), default=None)
+    nearest = [other for other in lower if other.dim == next_dim]
     return stack([summaries.dimension_change(other, own) for other in nearest])
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from myco_lab.core.errors import UsageError, unknown
-from myco_lab.core.tables import Table, printable
+from myco_lab.core.tables import Cell, Table, printable
 
 # The column in which renamed runs keep their labels.
 STORED = "stored_variant"
@@ -20,22 +20,22 @@ def readable(text: str) -> str:
 
 
 def readable_table(table: Table) -> Table:
-    rows = [
-        [cell if cell.is_number else replace(cell, text=readable(cell.text)) for cell in row]
-        for row in table.rows
-    ]
+    def readable_cell(cell: Cell) -> Cell:
+        return cell if cell.is_number else replace(cell, text=readable(cell.text))
+
+    rows = [[*map(readable_cell, row)] for row in table.rows]
     return replace(table, header=[*map(readable, table.header)], rows=rows)
 
 
 def problem_names(runs: pd.DataFrame) -> dict[int, str]:
     """Of the functions that have one. Those that share a name get their numbers too."""
     named = runs.reindex(columns=["function", "problem"]).dropna().drop_duplicates("function")
-    return {
-        int(function): printable(str(name)) + f" (F{function})" * is_shared
-        for (function, name), is_shared in zip(
-            named.to_numpy(), named["problem"].duplicated(keep=False), strict=True
-        )
-    }
+    shared = named["problem"].duplicated(keep=False)
+    names = {}
+    for (function, name), is_shared in zip(named.to_numpy(), shared, strict=True):
+        number = f" (F{function})" if is_shared else ""
+        names[int(function)] = printable(str(name)) + number
+    return names
 
 
 def with_problems(table: pd.DataFrame, names: Mapping[int, str]) -> pd.DataFrame:

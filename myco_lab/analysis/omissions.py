@@ -15,15 +15,19 @@ def omission(part: Findings, name: str, most: int) -> str:
     pairs = [
         f"{named(variant)} against {named(baseline)}"
         for design in part.designs
-        for factors, kept in _covered(part, design, name)
-        for comparison in design.comparisons
-        for variant, baseline in comparison.pairs
-        if comparison.factor in factors and not (variant in kept and baseline in kept)
+        for variant, baseline in _left_out(part, design, name)
     ]
     if not pairs:
         return ""
     text = f"Leaves out {count(len(pairs), 'pair')} of variants that the verdicts include"
     return f"{text}: {'; '.join(at_most(pairs, most))}."
+
+
+def _left_out(part: Findings, design: Design, name: str) -> Iterator[tuple[str, str]]:
+    for factors, kept in _covered(part, design, name):
+        for comparison in design.comparisons:
+            if comparison.factor in factors:
+                yield from (pair for pair in comparison.pairs if not all(v in kept for v in pair))
 
 
 def _covered(

@@ -125,7 +125,8 @@ class _Path:
         """Whether every part of a step falls far short of the whole, and each member in words."""
         sign, quantity = self._fresh.measure.sign, self._fresh.quantity
         gain = sign * self._estimate(self._fresh, after, before).effect
-        together, words = len(after - before) > 1, {}
+        together = len(after - before) > 1
+        words = {}
         for part in parts_of(after - before):
             outcome = "cannot run"
             if before | part in self._labels:

@@ -96,11 +96,11 @@ def pairwise_tests(benchmark: Benchmark, variants: Sequence[str]) -> pd.DataFram
 def pair_tests(benchmark: Benchmark, pairs: Sequence[tuple[str, str]]) -> pd.DataFrame:
     """A test on each function that both ran, corrected over the pair's functions."""
     prepare = ranked_together if benchmark.measure.scale == "rank" else alike
-    duels = [
-        Duel(family, f, *(own.side for own in prepare([benchmark.samples[v, f] for v in pair])))
-        for family, pair in enumerate(pairs)
-        for f in benchmark.functions_of(pair)
-    ]
+    duels = []
+    for family, pair in enumerate(pairs):
+        for function in benchmark.functions_of(pair):
+            ours, theirs = prepare([benchmark.samples[variant, function] for variant in pair])
+            duels.append(Duel(family, function, ours.side, theirs.side))
     tests = run_duels(duels, benchmark.measure.sign)
     names = pd.DataFrame([pairs[i] for i in tests.pop("family")], columns=["variant", "baseline"])
     return pd.concat([names, tests], axis=1)

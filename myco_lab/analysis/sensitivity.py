@@ -98,8 +98,11 @@ def _pairs(benchmark: Benchmark, *parameters: Parameter) -> tuple[dict[Point, Pa
     origin = tuple(parameter.reference for parameter in parameters)
     pairs = defaultdict(list)
     for family in _families(parameters[0].design, [parameter.name for parameter in parameters]):
+        if origin not in family:
+            continue
         for point, variant in family.items():
-            if origin in family and benchmark.functions_of(pair := (variant, family[origin])):
+            pair = variant, family[origin]
+            if benchmark.functions_of(pair):
                 pairs[point].append(pair)
     twins = Counter(twin for own in pairs.values() for _, twin in own)
     shared: dict[Point, Pairs] = {

@@ -60,16 +60,16 @@ def verdicts(runs: pd.DataFrame) -> pd.DataFrame:
 
 def ratios_by_function(runs: pd.DataFrame) -> pd.DataFrame:
     """The geometric mean errors behind each ratio."""
-    return pd.DataFrame(
-        dict(zip(SUBJECT, subject, strict=True))
-        | {"test": one.test, "change": one.words, "function": FUNCTION_NAMES[function]}
-        | {"error": 10**changed, "reference_error": 10**usual, "ratio": 10 ** (changed - usual)}
-        for subject, own in runs.groupby(SUBJECT, sort=False)
-        for one in COMPARISONS
-        for function, changed, usual in zip(
-            one.functions, *log_errors(own, one).mean(axis=2), strict=True
-        )
-    )
+    rows = []
+    for subject, own in runs.groupby(SUBJECT, sort=False):
+        for one in COMPARISONS:
+            means = log_errors(own, one).mean(axis=2)
+            for function, changed, usual in zip(one.functions, *means, strict=True):
+                row = dict(zip(SUBJECT, subject, strict=True))
+                row |= {"test": one.test, "change": one.words, "function": FUNCTION_NAMES[function]}
+                row |= {"error": 10**changed, "reference_error": 10**usual}
+                rows.append(row | {"ratio": 10 ** (changed - usual)})
+    return pd.DataFrame(rows)
 
 
 def log_errors(runs: pd.DataFrame, comparison: Comparison) -> Floats:
@@ -148,7 +148,8 @@ def structure(points: Floats) -> dict[str, Any]:
     gaps = (points[:, : dim - 1 : 2] - points[:, 1::2]) % 1
     pooled = _against_uniform(points.ravel())
     central = float(np.mean(from_centre < 0.5))
-    walls, leaning = "gather on the walls", f"lean to the {'centre' if central > 0.5 else 'edges'}"
+    walls = "gather on the walls"
+    leaning = "lean to the centre" if central > 0.5 else "lean to the edges"
     signs = {
         walls: stats.binom.sf(on_wall.sum() - 1, on_wall.size, _WALL),
         leaning: _against_uniform(from_centre).pvalue,

@@ -70,9 +70,11 @@ def _separator(line: str) -> str:
         return ";"
     spaced = line.split()
     # "1,5 2,5" has decimal commas; "1.5, 2.5" and "1,2,3" have separators.
-    if "," in line and (len(spaced) == 1 or any(w[0] == "," or w[-1] == "," for w in spaced)):
+    has_outer_comma = any(word[0] == "," or word[-1] == "," for word in spaced)
+    if "," in line and (len(spaced) == 1 or has_outer_comma):
         return ","
-    return "\t" if "\t" in line and not any(" " in c.strip() for c in line.split("\t")) else " "
+    has_inner_space = any(" " in cell.strip() for cell in line.split("\t"))
+    return "\t" if "\t" in line and not has_inner_space else " "
 
 
 def _is_number(cell: str) -> bool:
@@ -130,7 +132,8 @@ def _numbers(rows: list[_Row]) -> Floats:
         for cell in row.cells:
             if not _is_numeric(cell):
                 raise UsageError(f'line {row.line}: "{cell:.30}" is not a plain number')
-            is_decimal = _is_number(cell) and row is not counts and not (has_points and "," in cell)
+            mixes_marks = has_points and "," in cell
+            is_decimal = _is_number(cell) and row is not counts and not mixes_marks
             if not is_decimal and _GROUPED.fullmatch(cell):
                 raise UsageError(
                     f'line {row.line}: "{cell}" is ambiguous; write numbers with one kind of '

@@ -74,7 +74,8 @@ def _remarks(benchmark: Benchmark, infeasible_as: str) -> Notes:
 
 
 def _write_competition(runs: pd.DataFrame, folder: Path) -> Notes:
-    names, written, notes = file_names(runs["variant"]), 0, []
+    names = file_names(runs["variant"])
+    written, notes = 0, []
     for benchmark, place in _places(runs, folder / "competition"):
         if not benchmark.has_optimum:
             notes.append(f"  left out {benchmark.title}: the format needs a known optimum")
@@ -91,7 +92,8 @@ def _write_competition(runs: pd.DataFrame, folder: Path) -> Notes:
 
 
 def _write_ioh(runs: pd.DataFrame, folder: Path) -> Notes:
-    names, written, notes = file_names(runs["variant"]), 0, []
+    names = file_names(runs["variant"])
+    written, notes = 0, []
     for benchmark, place in _places(runs, folder / "ioh"):
         steps = dict(zip(benchmark.runs.index, known_steps(benchmark.runs), strict=True))
         # Above every target that a reader may choose, from its defaults or from the data.

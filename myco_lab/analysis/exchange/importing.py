@@ -118,7 +118,8 @@ def _read_folder(folder: Path, suite: str, notes: list[str]) -> list[_File]:
         raise UsageError(f"{folder} holds no file named like Name_F_D.txt")
     names, cases = {file.case.name for file in files}, {file.case for file in files}
     for case, fault in unread:
-        if not files or (case.name in names and case not in cases and _suite_has(suite, case)):
+        is_lacking = case.name in names and case not in cases
+        if not files or (is_lacking and _suite_has(suite, case)):
             raise fault
         notes.append(f"skipped {fault}")
     if others:

@@ -68,28 +68,30 @@ def _best_so_far(table: Floats) -> tuple[Floats, list[str]]:
     rises = ~blank & (errors > np.maximum(best, TOLERANCE))
     for place in map(tuple, np.argwhere(rises)):
         rises[place] = not _differ_by_rounding(errors[place], best[place])
-    if (table[1:] > np.maximum(table[:-1], TOLERANCE))[rises[1:]].sum() > _MOST_RISES * table.size:
+    is_above_previous = table[1:] > np.maximum(table[:-1], TOLERANCE)
+    if is_above_previous[rises[1:]].sum() > _MOST_RISES * table.size:
         raise UsageError(
             f"{_cell(table, np.argwhere(rises)[0])} is above an earlier row, as are many more, "
             "but rows hold the best error so far and columns are runs"
         )
-    notes = [
-        f"{_cell(table, np.argwhere(places)[0])} {fault}"
-        + (f", there and in {places.sum() - 1:,} more" if places.sum() > 1 else "")
-        for places, fault in (
-            (rises, "rises above an earlier error; took the best so far"),
-            (blank, "stands in a run that ends unsolved; took the best before it"),
-        )
-        if places.any()
-    ]
+    notes = []
+    for places, fault in (
+        (rises, "rises above an earlier error; took the best so far"),
+        (blank, "stands in a run that ends unsolved; took the best before it"),
+    ):
+        if places.any():
+            others = f", there and in {places.sum() - 1:,} more" if places.sum() > 1 else ""
+            notes.append(f"{_cell(table, np.argwhere(places)[0])} {fault}{others}")
     return np.where(rises | blank, best, errors), notes
 
 
 def _differ_by_rounding(one: float, other: float) -> bool:
     """Published errors may have three digits in one row and more in the next."""
-    return any(
-        float(f"{one:.{d}e}") == other or float(f"{other:.{d}e}") == one for d in range(2, 16)
-    )
+
+    def rounds_to(long: float, short: float) -> bool:
+        return any(float(f"{long:.{decimals}e}") == short for decimals in range(2, 16))
+
+    return rounds_to(one, other) or rounds_to(other, one)
 
 
 def _bounds(errors: Floats, counts: Ints) -> tuple[Floats, Floats]:
@@ -113,7 +115,8 @@ def _evaluations(stated: Floats, errors: Floats, counts: Ints) -> tuple[Floats, 
     short = ~numbered & ~solved & (stated < budget / _OVERRUN)
     # Files do not state their budget, but errors cannot fall after a run has ended.
     longest = stated.max()
-    if longest > budget * _OVERRUN or (longest < budget / _OVERRUN and (wrong & short).any()):
+    budget_was_smaller = longest < budget / _OVERRUN and (wrong & short).any()
+    if longest > budget * _OVERRUN or budget_was_smaller:
         raise UsageError(
             f"its longest run took {longest:,.0f} evaluations, but the budget is {budget:,}; "
             "give the budget that these runs had with --budget"
@@ -125,13 +128,15 @@ def _evaluations(stated: Floats, errors: Floats, counts: Ints) -> tuple[Floats, 
         (wrong, "disagrees with the checkpoints"),
     ):
         if doubted.any():
-            run = (doubted * (1 + solved)).argmax()
+            doubted_and_solved = doubted & solved
+            run = doubted_and_solved.argmax() if doubted_and_solved.any() else doubted.argmax()
             notes.append(
                 f"row {row} {fault} in {doubted.sum()} of {len(stated)} runs. Run {run + 1} has "
                 f"{stated[run]:,.0f}, but {'was solved' if solved[run] else 'ended'} between "
                 f"{least[run]:,.0f} and {most[run]:,.0f} evaluations; took the upper bounds"
             )
-    if (gave_up := short & ~wrong).any():
+    gave_up = short & ~wrong
+    if gave_up.any():
         notes.append(
             f"{gave_up.sum()} of {len(stated)} runs stopped early, unsolved, within "
             f"{stated[gave_up].max():,.0f} of {budget:,} evaluations; if their budget was "

@@ -61,7 +61,9 @@ def figures_of(part: Findings) -> dict[str, Callable[[], Figure]]:
 @style.styled
 def _finished(part: Findings, name: str, draw: Callable[[], Figure]) -> Figure:
     """A figure may travel without its page, so it says which runs it shows."""
-    figure, at, lines = draw(), part.benchmark.at, []
+    figure = draw()
+    at = part.benchmark.at
+    lines = []
     if at and name != "budget":  # That one covers whole runs.
         lines.append(f"after {at:,} of {part.benchmark.budget:,} evaluations")
     if note := omission(part, name, most=1):

@@ -104,13 +104,15 @@ def variance(part: Findings) -> Figure:
 
 def ablation(part: Findings, shown: VariantGroup) -> Figure:
     """A panel for each variant, with its effect against the baseline on each function."""
-    measure, names = part.benchmark.measure, map(part.benchmark.name, part.benchmark.functions)
+    measure = part.benchmark.measure
+    names = map(part.benchmark.name, part.benchmark.functions)
     functions = [style.shortened(name, style.LONGEST_PROBLEM) for name in names]
     baseline, *variants = shown.variants[: MAX_ABLATED + 1]
     table = part["ablation"][part["ablation"]["ablation"] == shown.name]
     table = table[table["variant"].isin(variants)]
     columns = style.even_columns(len(variants), 4 if len(functions) <= 16 else 6)
-    width, lines = style.COLUMN if columns == 1 else style.WIDTH, math.ceil(len(variants) / columns)
+    width = style.COLUMN if columns == 1 else style.WIDTH
+    lines = math.ceil(len(variants) / columns)
     letters = int((width - 0.4) / columns / style.LETTER / 1.2)
     titles = [style.wrapped(variant, letters) for variant in variants]
     above = style.ROW * max(len(title.splitlines()) for title in titles)

@@ -36,7 +36,8 @@ def draw(
     axes: Axes, table: pd.DataFrame, rows: ArrayLike, kinds: Sequence[str], marker: str = "o"
 ) -> None:
     """A dot on its interval over seeds, in each of these rows."""
-    lines, faces = ([_LOOKS[kind][part] for kind in kinds] for part in (0, 1))
+    lines = [_LOOKS[kind][0] for kind in kinds]
+    faces = [_LOOKS[kind][1] for kind in kinds]
     axes.hlines(rows, table["low"], table["high"], colors=lines, linewidth=2, zorder=3)
     look: style.Style = {"marker": marker, "edgecolors": "black", "linewidths": 0.5, "zorder": 4}
     axes.scatter(table["effect"], rows, 12, faces, **look)

@@ -52,7 +52,8 @@ def critical_difference(part: Findings) -> Figure:
     # Long labels have room on one side only.
     half = math.ceil(len(places) / 2) if needed <= style.WIDTH else len(places)
     top = 1.2 + 0.35 * len(bars)
-    bottom, last = top + half, max(math.ceil(places[-1]), 1 + critical)
+    bottom = top + half
+    last = max(math.ceil(places[-1]), 1 + critical)
 
     figure = style.new_figure(0.5 + style.ROW * bottom, style.width_for(needed))
     axes = figure.add_subplot()

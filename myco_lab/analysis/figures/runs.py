@@ -119,7 +119,8 @@ def boxed_variants(part: Findings) -> list[str]:
 
 
 def boxes(part: Findings) -> Figure:
-    benchmark, measure, variants = part.benchmark, part.benchmark.measure, boxed_variants(part)
+    benchmark, measure = part.benchmark, part.benchmark.measure
+    variants = boxed_variants(part)
     functions = benchmark.functions[:MAX_PANELS]
     labels = style.room_for(variants)
     for most in range(3 if labels > 2 else 4, _BOX_COLUMNS + 1):

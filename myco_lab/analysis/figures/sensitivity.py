@@ -109,7 +109,8 @@ def wants_log(levels: Sequence[float]) -> bool:
 def _tick(axes: Axes, places: Sequence[float]) -> None:
     """At these places, but for one whose label would touch an earlier one's."""
     along = axes.xaxis.get_transform().transform(np.array(places, float))
-    room = np.ptp(along) * max(0.1, 0.03 * max(len(_spelled(place)) for place in places))
+    letters = max(len(_spelled(place)) for place in places)
+    room = np.ptp(along) * max(0.1, 0.03 * letters)
     kept: dict[float, float] = {}
     for place, position in zip(places, along, strict=True):
         if all(abs(position - other) > room for other in kept.values()):

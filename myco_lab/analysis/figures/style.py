@@ -193,12 +193,13 @@ def decades(axis: Axis, most: int = 4) -> None:
         first = whole[0] if sum(x % step == 0 for x in whole) < 2 else 0
         labels = {float(x): f"$10^{{{x}}}$" for x in whole if (x - first) % step == 0}
     else:
-        # Long labels need room, and a narrow range needs many digits.
-        values = (
-            np.outer(10.0 ** np.arange(math.floor(low), math.ceil(high)), [1, 3]).ravel()
-            if high - low > 1
-            else locator(most + 1 if high - low > 0.05 else 2).tick_values(10**low, 10**high)
-        )
+        if high - low > 1:
+            powers = 10.0 ** np.arange(math.floor(low), math.ceil(high))
+            values = np.outer(powers, [1, 3]).ravel()
+        else:
+            # Long labels need room, and a narrow range needs many digits.
+            ticks = most + 1 if high - low > 0.05 else 2
+            values = np.asarray(locator(ticks).tick_values(10**low, 10**high))
         labels = {math.log10(x): _short(x) for x in values if x > 0}
     shown = {x: label for x, label in labels.items() if low <= x <= high}
     axis.set_ticks(list(shown), list(shown.values()))

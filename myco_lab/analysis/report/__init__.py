@@ -73,9 +73,11 @@ def _fill(study: Study, title: str, folder: Path) -> dict[str, Any]:
     chapters, tasks = [], []
     for part in study.parts:
         prefix = prefixes[part.benchmark.stem]
-        chapters.append(chapter := _chapter(part, folder, prefix))
+        chapter = _chapter(part, folder, prefix)
+        chapters.append(chapter)
         blocks = [block for section in chapter.sections.values() for block in section]
-        figures, names = figures_of(part), file_names(block.item.name for block in blocks)
+        figures = figures_of(part)
+        names = file_names(block.item.name for block in blocks)
         for block in blocks:
             draw = figures.get(block.item.name) if block.item.drawn else None
             stem = f"{prefix}_{names[block.item.name]}"

@@ -129,13 +129,14 @@ def _place_of_studied(part: Findings) -> str:
     name = "Myco" if part.studied == MYCO else part.studied
     for place, row in enumerate(part["ranks"].itertuples(), 1):
         if row.variant in own:
-            return f"{name}'s best, {named(row.variant)}, is in place {place}." * (place > 2)
+            return f"{name}'s best, {named(row.variant)}, is in place {place}." if place > 2 else ""
     return ""
 
 
 def cautions(part: Findings) -> list[str]:
     """Whatever is infeasible, failed, missing, unequal or not shown."""
-    benchmark, found = part.benchmark, [*feasibility.caution(part), *_about_reading(part)]
+    benchmark = part.benchmark
+    found = [*feasibility.caution(part), *_about_reading(part)]
     if failed := len(benchmark.failed):
         found.append(
             f"{count(failed, 'run')} failed. Statistics use successful runs only, which flatters "
@@ -162,12 +163,13 @@ def cautions(part: Findings) -> list[str]:
     if len(benchmark.functions) > MAX_PANELS:
         found.append(f"Convergence and box plots cover the first {MAX_PANELS} functions.")
     if benchmark.measure is VALUE:
-        where = " for some functions" * benchmark.has_some_optimum
+        where = others = ""
+        if benchmark.has_some_optimum:
+            where = " for some functions"
+            others = " The others' curves, and --at, give their errors."
         found.append(
             f"No optimum is known{where}, so tables show values, and effects are measured on each "
-            "run's rank among all runs of its function."
-            + " The others' curves, and --at, give their errors."
-            * benchmark.has_some_optimum
+            f"run's rank among all runs of its function.{others}"
         )
     return found
 

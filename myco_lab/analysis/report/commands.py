@@ -40,7 +40,8 @@ def words(settings: Mapping[str, Any]) -> list[str]:
 def _spelled(value: Any) -> str:
     """In Hydra's syntax."""
     if isinstance(value, Mapping):
-        return f"{{{','.join(f'{key}:{_spelled(item)}' for key, item in value.items())}}}"
+        items = [f"{key}:{_spelled(item)}" for key, item in value.items()]
+        return "{" + ",".join(items) + "}"
     if isinstance(value, list | tuple):
         return f"[{','.join(map(_spelled, value))}]"
     if isinstance(value, str) and not _PLAIN_TEXT.fullmatch(value):
@@ -71,7 +72,8 @@ def script(part: Findings) -> str:
             line = _import_path(bundle) + _line(["run", *words(settings | cases)])
             lines.append(line if failing.isdisjoint(cases["functions"]) else line + _MAY_FAIL)
     has_code = suite_source or any(part.benchmark.sources.values())
-    head = ["#!/bin/sh", *(_ADVICE if has_code else ()), "set -e"]
+    advice = _ADVICE if has_code else ()
+    head = ["#!/bin/sh", *advice, "set -e"]
     if _compares_edits(part.benchmark):
         head.append(_EDITED)
     # The report would refuse a label for a variant that these lines do not run.
@@ -141,9 +143,8 @@ def _ablations(
         against = [] if is_usual else ["--against", part.study.view.stored(start)]
         first = runs[(runs["variant"] == end) & runs["run_id"].isin(note.first_runs)]
         for cases in _cases(first)[:1]:
-            lines.append(
-                _line(["ablate", *words(_settings(part, end) | {**suite} | cases), *against])
-            )
+            settings = _settings(part, end) | {**suite} | cases
+            lines.append(_line(["ablate", *words(settings), *against]))
     return lines, made
 
 
@@ -169,7 +170,8 @@ def _suite(part: Findings) -> tuple[dict[str, Any], str]:
 def _cases(runs: pd.DataFrame) -> list[dict[str, Any]]:
     """The fewest settings of functions, runs and seeds that cover one variant's runs."""
     places = runs[["function", "dim", "run", "budget", "seed"]].to_numpy(int).tolist()
-    scheme, offsets = "paper", [seed - paper_seed(f, run) for f, _, run, _, seed in places]
+    scheme = "paper"
+    offsets = [seed - paper_seed(f, run) for f, _, run, _, seed in places]
     if len(set(offsets)) > len(places) / 2 >= 1:
         others = [seed - competition_seed(f, dim, run) for f, dim, run, _, seed in places]
         if len(set(others)) < len(set(offsets)):

@@ -86,6 +86,7 @@ def _decimals_to_tell_apart(table: pd.DataFrame) -> int:
     means = [set(own.dropna()) for _, own in table.groupby("function")["mean"]]
 
     def distinct(decimals: int) -> int:
-        return sum(len({f"{mean:.{decimals}e}" for mean in own}) for own in means)
+        spelled = [{f"{mean:.{decimals}e}" for mean in own} for own in means]
+        return sum(map(len, spelled))
 
     return max(range(_FEWEST_DECIMALS + 2, _MOST_DECIMALS + 1), key=distinct)

@@ -46,7 +46,6 @@ class Item:
 def contents(part: Findings) -> dict[str, list[Item]]:
     benchmark, measure = part.benchmark, part.benchmark.measure
     scale, noun = measure.scaled, measure.noun
-    has_rivals, has_three = not part["pairwise"].empty, len(part.shown) > 2
     below = "Below" if measure.sign > 0 else "Above"
     intervals = (
         f"The thick interval is over seeds, and the thin one over functions if there are at least "
@@ -54,23 +53,16 @@ def contents(part: Findings) -> dict[str, list[Item]]:
         'one function carries an effect, a cross and the column "Without one" give the effect '
         "without it."
     )
-    lines = (
-        f" Of more than {MAX_COLOURED} variants, seven are named; choose others with --variants."
-        * (len(part.shown) > MAX_COLOURED)
-    )
-    coarse = " Coarse: curves are known only at the checkpoints." * benchmark.is_coarse
-    targets = "errors from 1e8 down to 1e−8" if benchmark.has_optimum else "all values seen"
     with_colony = has_colony(benchmark)
-    is_constrained = bool(benchmark.constrained)
-    feasible_only = " Cases with infeasible runs have no mean, and are left out." * is_constrained
-    unboxed = len(part.shown) - len(boxed_variants(part))
+    end = f"after {benchmark.at:,} evaluations" if benchmark.at else "at the end"
+    logged_first = " Logged numbers come first." if with_colony else ""
+    communities = ", with the mean number of communities" if with_colony else ""
+    papers = ", which for Myco are the paper's" if part.studied == MYCO else ""
+    feasible_only = ""
+    if benchmark.constrained:
+        feasible_only = " Cases with infeasible runs have no mean, and are left out."
 
-    def item(name: str, title: str, caption: str, *, data: str = "", **look: bool) -> list[Item]:
-        table = part[data or name]
-        title, caption = _worded(part, name, title, caption)
-        layout = partial(getattr(layouts, name), part) if hasattr(layouts, name) else None
-        return [] if table.empty else [Item(name, title, caption, table, layout, **look)]
-
+    item = partial(_item, part)
     budget = item(
         "budget",
         "Where the budget went",
@@ -151,48 +143,9 @@ def contents(part: Findings) -> dict[str, list[Item]]:
                 folded=True,
             ),
         ],
-        "Ranking": [
-            *item(
-                "ranks",
-                "Average rank and score",
-                f"Variants are ranked on each function by {measure.average} {noun}. The score is "
-                "the CEC 2022 competition's; higher is better.",
-                drawn=has_three,
-            ),
-            *item(
-                "critical_difference",
-                "Critical-difference diagram",
-                "Average ranks. A bar joins variants that Friedman's and Nemenyi's tests do not "
-                "separate at 5%. These tests treat the functions as a sample, and need many.",
-                data="friedman",
-            ),
-            *item(
-                "pairwise",
-                "Every pair",
-                "The row's wins/ties/losses against the column; blue is better. Holm's correction "
-                "covers one pair's functions, and not the number of pairs. Where the counts do "
-                "not fit, a dot marks more losses than wins."
-                if part.has_tested_pair
-                else "The runs are too few to test any pair.",
-                drawn=has_three,
-            ),
-            *item(
-                "pairwise_by_function",
-                "Tests on each function",
-                "The best-ranked variant against the rest; the CSV file has every pair. A negative "
-                "r means that the variant's runs are the lower.",
-                folded=True,
-            ),
-        ]
-        if has_rivals
-        else [],
+        "Ranking": _ranking(part),
         "Results": [
-            *item(
-                "comparison",
-                f"The {noun} "
-                + (f"after {benchmark.at:,} evaluations" if benchmark.at else "at the end"),
-                _comparison_caption(part),
-            ),
+            *item("comparison", f"The {noun} {end}", _comparison_caption(part)),
             *item("feasibility", "Feasible and successful runs", feasibility.RATES),
             *item("designs", "The best designs", feasibility.DESIGNS),
             *item(
@@ -201,32 +154,14 @@ def contents(part: Findings) -> dict[str, list[Item]]:
                 "The CSV file adds the median, the best and the worst run, and the runs solved.",
                 folded=True,
             ),
-            *item(
-                "convergence",
-                "Convergence",
-                "The median over runs"
-                + ", in a band from the first quartile to the third"
-                * (len(part.shown) <= MAX_BANDS)
-                + f".{lines}{coarse}"
-                + " A line starts once most runs have a feasible point." * is_constrained,
-            ),
+            *item("convergence", "Convergence", _convergence_caption(part)),
             *item(
                 "boxes",
                 "Spread of the results",
-                "Median and quartiles, with whiskers to the last run within 1.5 box lengths. "
-                f"A triangle marks runs beyond the axis. The white box is {part.reference}."
-                + f" The {unboxed} worst-ranked variants do not fit on the page." * (unboxed > 0)
-                + " Infeasible runs lie in a shaded band, off the scale." * is_constrained,
+                _boxes_caption(part),
                 data="summary" if len(part.benchmark.runs) else "convergence",
             ),
-            *item(
-                "ecdf",
-                "Attainment-based ECDF",
-                f"The share of all targets ({targets}) that a run has reached, averaged over runs "
-                "and then over functions."
-                + " Its mean height over the evaluations is the AOCC." * benchmark.has_optimum
-                + f"{lines}{coarse}",
-            ),
+            *item("ecdf", "Attainment-based ECDF", _ecdf_caption(part)),
             *item(
                 "dimension_change",
                 "Change with dimension",
@@ -241,8 +176,7 @@ def contents(part: Findings) -> dict[str, list[Item]]:
                 "mechanisms_over_run",
                 "Over a run",
                 f"Means over the first {TRACED_RUNS} runs on each function, while they last."
-                + " Logged numbers come first." * with_colony
-                + lines,
+                f"{logged_first}{_lines_note(part)}",
             ),
             *(budget if with_colony else []),
             *item("mechanisms", "Averages", "Means over all runs and over each run's budget."),
@@ -250,18 +184,15 @@ def contents(part: Findings) -> dict[str, list[Item]]:
                 "mean_median",
                 "Mean against median",
                 f"At most {layouts.MAX_LISTED} cases, those where rare bad runs pull the mean "
-                "furthest above the median"
-                + (", with the mean number of communities." if with_colony else ".")
-                + feasible_only,
+                f"furthest above the median{communities}.{feasible_only}",
             ),
         ],
         RECORD: item(
             "run_times",
             "Settings and run times",
-            "Settings that are not named are at their defaults"
-            + (", which for Myco are the paper's. " if part.studied == MYCO else ". ")
-            + "Times are medians over whole runs, averaged over functions. They depend on the "
-            "machine and on what else it was doing.",
+            f"Settings that are not named are at their defaults{papers}. Times are medians over "
+            "whole runs, averaged over functions. They depend on the machine and on what else it "
+            "was doing.",
         ),
     }
     if part.is_one_ablation:
@@ -272,9 +203,103 @@ def contents(part: Findings) -> dict[str, list[Item]]:
     return sections
 
 
+def _ranking(part: Findings) -> list[Item]:
+    if part["pairwise"].empty:
+        return []
+    measure = part.benchmark.measure
+    has_three = len(part.shown) > 2
+    pairwise = "The runs are too few to test any pair."
+    if part.has_tested_pair:
+        pairwise = (
+            "The row's wins/ties/losses against the column; blue is better. Holm's correction "
+            "covers one pair's functions, and not the number of pairs. Where the counts do "
+            "not fit, a dot marks more losses than wins."
+        )
+    item = partial(_item, part)
+    return [
+        *item(
+            "ranks",
+            "Average rank and score",
+            f"Variants are ranked on each function by {measure.average} {measure.noun}. The score "
+            "is the CEC 2022 competition's; higher is better.",
+            drawn=has_three,
+        ),
+        *item(
+            "critical_difference",
+            "Critical-difference diagram",
+            "Average ranks. A bar joins variants that Friedman's and Nemenyi's tests do not "
+            "separate at 5%. These tests treat the functions as a sample, and need many.",
+            data="friedman",
+        ),
+        *item("pairwise", "Every pair", pairwise, drawn=has_three),
+        *item(
+            "pairwise_by_function",
+            "Tests on each function",
+            "The best-ranked variant against the rest; the CSV file has every pair. A negative "
+            "r means that the variant's runs are the lower.",
+            folded=True,
+        ),
+    ]
+
+
+def _item(
+    part: Findings, name: str, title: str, caption: str, *, data: str = "", **look: bool
+) -> list[Item]:
+    """A list of the one item, or an empty list if its table has no rows."""
+    table = part[data or name]
+    title, caption = _worded(part, name, title, caption)
+    layout = partial(getattr(layouts, name), part) if hasattr(layouts, name) else None
+    return [] if table.empty else [Item(name, title, caption, table, layout, **look)]
+
+
 def _worded(part: Findings, name: str, title: str, caption: str) -> tuple[str, str]:
     """The title and the caption, which names any pairs that the item leaves out."""
     return readable(title), readable(f"{caption} {omission(part, name, most=8)}".rstrip())
+
+
+def _lines_note(part: Findings) -> str:
+    if len(part.shown) <= MAX_COLOURED:
+        return ""
+    return f" Of more than {MAX_COLOURED} variants, seven are named; choose others with --variants."
+
+
+def _coarse_note(part: Findings) -> str:
+    return " Coarse: curves are known only at the checkpoints." if part.benchmark.is_coarse else ""
+
+
+def _convergence_caption(part: Findings) -> str:
+    caption = "The median over runs"
+    if len(part.shown) <= MAX_BANDS:
+        caption += ", in a band from the first quartile to the third"
+    caption += f".{_lines_note(part)}{_coarse_note(part)}"
+    if part.benchmark.constrained:
+        caption += " A line starts once most runs have a feasible point."
+    return caption
+
+
+def _boxes_caption(part: Findings) -> str:
+    caption = (
+        "Median and quartiles, with whiskers to the last run within 1.5 box lengths. "
+        f"A triangle marks runs beyond the axis. The white box is {part.reference}."
+    )
+    unboxed = len(part.shown) - len(boxed_variants(part))
+    if unboxed > 0:
+        caption += f" The {unboxed} worst-ranked variants do not fit on the page."
+    if part.benchmark.constrained:
+        caption += " Infeasible runs lie in a shaded band, off the scale."
+    return caption
+
+
+def _ecdf_caption(part: Findings) -> str:
+    has_optimum = part.benchmark.has_optimum
+    targets = "errors from 1e8 down to 1e−8" if has_optimum else "all values seen"
+    caption = (
+        f"The share of all targets ({targets}) that a run has reached, averaged over runs "
+        "and then over functions."
+    )
+    if has_optimum:
+        caption += " Its mean height over the evaluations is the AOCC."
+    return f"{caption}{_lines_note(part)}{_coarse_note(part)}"
 
 
 def _comparison_caption(part: Findings) -> str:

@@ -41,7 +41,8 @@ def caution(part: Findings) -> list[str]:
         state = f"had no feasible point after {benchmark.at:,} evaluations"
         order = "last on its problem"
     text = f"{len(infeasible):,} of {count(len(benchmark.runs), 'run')} {state}"
-    sentences = [f"{text} ({readable(', '.join(at_most(counts, _MOST_NAMED)))})."]
+    by_variant = ", ".join(at_most(counts, _MOST_NAMED))
+    sentences = [f"{text} ({readable(by_variant)})."]
     solvable = {*benchmark.runs["function"][benchmark.violations == 0]}
     if hopeless := sorted({*infeasible["function"]} - solvable):
         sentences.append(f"No run is feasible on {', '.join(map(benchmark.name, hopeless))}.")

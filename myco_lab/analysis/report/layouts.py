@@ -74,11 +74,11 @@ def _against(row: Any) -> str:
 
 def _by_function(part: Findings, corner: str, rows: dict[str, dict[int, Cell]]) -> Table:
     """A column for each function; or a row, where the items are few."""
-    functions, blank = part.benchmark.functions, Cell(MISSING, is_number=True)
-    table = Table(
-        [corner, *map(part.benchmark.name, functions)],
-        [[Cell(name), *(cells.get(f, blank) for f in functions)] for name, cells in rows.items()],
-    )
+    functions = part.benchmark.functions
+    blank = Cell(MISSING, is_number=True)
+    header = [corner, *map(part.benchmark.name, functions)]
+    body = [[Cell(name), *(cells.get(f, blank) for f in functions)] for name, cells in rows.items()]
+    table = Table(header, body)
     return table.transposed("Function") if len(rows) <= 4 else table
 
 
@@ -91,7 +91,7 @@ def path(part: Findings) -> Table:
     columns: Columns = {
         **_ends(part["path"]),
         "Step": _number("step"),
-        "Change": lambda row: row.setting + " (only together)" * row.together,
+        "Change": lambda row: f"{row.setting} (only together)" if row.together else row.setting,
         **_JUDGED,
         "So far": _effect("cumulative"),
         "First runs": _effect("first_effect"),

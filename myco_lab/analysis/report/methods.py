@@ -49,13 +49,15 @@ def _runs(part: Findings) -> list[str]:
     numbers = benchmark.span(cases)
     where = " on each function" if len(benchmark.functions) > 1 else ""
     dims = benchmark.span(runs["dim"])
+    verb, each = ("compared", "Each") if len(variants) > 1 else ("ran", "It")
+    dimensions = "1 dimension" if dims == "1" else f"{dims} dimensions"
+    times = "once" if numbers == "1" else f"{numbers} times"
     found = [
-        f"We {'compared' if len(variants) > 1 else 'ran'} {subjects.contestants(part)} on "
-        f"{subjects.problems(benchmark)} in {dims} dimension{'s' * (dims != '1')}.",
+        f"We {verb} {subjects.contestants(part)} on {subjects.problems(benchmark)} in "
+        f"{dimensions}.",
         *subjects.differences(part),
-        f"{'Each' if len(variants) > 1 else 'It'} was run "
-        f"{'once' if numbers == '1' else f'{numbers} times'}{where}, with a budget of "
-        f"{benchmark.span(runs['budget'])} evaluations per run.",
+        f"{each} was run {times}{where}, with a budget of {benchmark.span(runs['budget'])} "
+        "evaluations per run.",
     ]
     for variant in variants:
         if lacking := [
@@ -104,11 +106,13 @@ def _infeasible(benchmark: Benchmark) -> str:
     if measure.scale == "linear":
         return f"{lead} were kept, and their {measure.noun} is 0."
     order = "" if benchmark.at else ", in the order of their summed violations"
-    stand_in = (
-        " Their errors were taken as 10 to 100 times the worst feasible error on the problem, or "
-        "as 10 to 100 if that was more."
-    )
-    return f"{lead} were ranked after all feasible ones{order}." + stand_in * (measure is ERROR)
+    text = f"{lead} were ranked after all feasible ones{order}."
+    if measure is ERROR:
+        text += (
+            " Their errors were taken as 10 to 100 times the worst feasible error on the problem, "
+            "or as 10 to 100 if that was more."
+        )
+    return text
 
 
 def _effects(part: Findings) -> Iterator[str]:
@@ -119,11 +123,12 @@ def _effects(part: Findings) -> Iterator[str]:
             "Steps whose effect the first runs had shown were corrected as one family, and the "
             "rest as another."
         )
-    families = [
-        f"{noun} ({count(len(part.study.gather(itemgetter(name))), 'test')})"
-        for name, noun in (_PATH_FAMILIES | ({} if part.is_one_ablation else _FAMILIES)).items()
-        if not part[name].empty and part[name]["p"].notna().any()
-    ]
+    nouns = _PATH_FAMILIES if part.is_one_ablation else _PATH_FAMILIES | _FAMILIES
+    families = []
+    for name, noun in nouns.items():
+        if not part[name].empty and part[name]["p"].notna().any():
+            tests = part.study.gather(itemgetter(name))
+            families.append(f"{noun} ({count(len(tests), 'test')})")
     if not families:
         return
     is_several = len(part.benchmark.functions) > 1

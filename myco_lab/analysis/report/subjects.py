@@ -73,10 +73,11 @@ def problems(benchmark: Benchmark) -> str:
     if name in SUITES:
         changes = _in_words(label.removeprefix(name))
         suite = _cited(*SUITES[name]) + (f", with {changes}," if changes else "")
+    plural = "s" if len(numbers) > 1 else ""
     if benchmark.names:
         functions = listed([*map(benchmark.name, numbers)])
-        return f"the problem{'s' * (len(numbers) > 1)} {functions} of {suite}"
-    return f"function{'s' * (len(numbers) > 1)} {functions} of {suite}"
+        return f"the problem{plural} {functions} of {suite}"
+    return f"function{plural} {functions} of {suite}"
 
 
 def contestants(part: Findings) -> str:

@@ -56,5 +56,8 @@ Columns = dict[str, Callable[[Any], Cell | str]]
 
 
 def tabulate(rows: Iterable[Any], columns: Columns) -> Table:
-    cells = [[make(row) for make in columns.values()] for row in rows]
-    return Table([*columns], [[Cell(c) if isinstance(c, str) else c for c in row] for row in cells])
+    def cells(row: Any) -> list[Cell]:
+        made = [make(row) for make in columns.values()]
+        return [Cell(own) if isinstance(own, str) else own for own in made]
+
+    return Table([*columns], [*map(cells, rows)])

@@ -71,9 +71,11 @@ def _widths(table: Table, head: int, is_stacked: bool) -> list[int]:
 def _width(cell: Cell) -> int:
     """About how many letters it takes, where a short exponent becomes a power of ten."""
     text = str(cell)
+    if not cell.is_number:
+        return min(_CELL, len(text))
     powers = len(re.findall(r"\de", _SCIENTIFIC.sub("", text)))
     signs = len(_SCIENTIFIC.findall(text)) or text.count("−")
-    return min(_CELL, len(text) + cell.is_number * (1 + 3 * powers + signs))
+    return min(_CELL, len(text) + 1 + 3 * powers + signs)
 
 
 def _bands(widths: list[int]) -> list[list[int]]:
@@ -82,7 +84,8 @@ def _bands(widths: list[int]) -> list[list[int]]:
     for count in others:
         size = math.ceil(len(others) / count)
         bands = [[0, *others[start : start + size]] for start in range(0, len(others), size)]
-        stacked = zip_longest(*([widths[column] for column in band] for band in bands), fillvalue=0)
+        band_widths = [[widths[column] for column in band] for band in bands]
+        stacked = zip_longest(*band_widths, fillvalue=0)
         if sum(max(column) + _GAP for column in stacked) <= _PAGE or size == 1:
             return bands
     return [[0]]

@@ -171,8 +171,10 @@ class _Host(WorkerPlugin):  # type: ignore[misc]
             self._workers[thread] = Worker(self._local_setup, "spawn")
         process = self._workers[thread]
         process.give(task._replace(recipe=self._moved_recipe(task.recipe)))
-        while not (outcome := process.poll()) and not self._is_over:
+        outcome = process.poll()
+        while not outcome and not self._is_over:
             wait([process.connection], TICK_SECONDS)
+            outcome = process.poll()
         if outcome is None or self._is_over:
             process.stop()
             raise Reschedule  # This worker is closing, which is no fault of the run.

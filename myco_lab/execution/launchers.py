@@ -59,7 +59,8 @@ def launch(sweep: Sweep, tasks: Sequence[Task], setup: WorkerSetup, watch: Watch
     if name == "submitit_slurm" and shutil.which("squeue"):
         from myco_lab.execution import slurm
 
-        array, most_jobs = slurm.Array(), min(most_jobs, slurm.largest_array() or most_jobs)
+        array = slurm.Array()
+        most_jobs = min(most_jobs, slurm.largest_array() or most_jobs)
     # submitit_local starts all its jobs at once, so the local launchers get one job a worker.
     shares = _by_run(tasks, workers or available_cores()) if is_local else pack(tasks, most_jobs)
     try:  # In the store, because every machine can reach that.

@@ -22,12 +22,12 @@ def undescribed_series(plan: Plan, contents: Contents) -> list[Series]:
     """The series that are new to the store, or that the user has given a new name."""
     known = {series.variant_id for series in contents.series}
     names = {series.variant_id: series.label for series in contents.series if series.named}
-    return [
-        series
-        for series in (recipe.series for recipe in plan.recipes)
-        if series.variant_id not in known
-        or (series.named and names.get(series.variant_id) != series.label)
-    ]
+
+    def is_undescribed(series: Series) -> bool:
+        is_renamed = series.named and names.get(series.variant_id) != series.label
+        return series.variant_id not in known or is_renamed
+
+    return [recipe.series for recipe in plan.recipes if is_undescribed(recipe.series)]
 
 
 def describe(store: Path, series: Sequence[Series]) -> None:

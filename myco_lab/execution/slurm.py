@@ -97,9 +97,11 @@ class Array:
             return False
         _ask("scancel", self._number)
         deadline = time.monotonic() + _CANCELLING_SECONDS
-        while not (is_over := self._is_over()) and time.monotonic() < deadline:
+        while not self._is_over():
+            if time.monotonic() >= deadline:
+                return False
             time.sleep(0.5)
-        return bool(is_over)
+        return True
 
     def _is_over(self) -> bool | None:
         """None if Slurm does not answer."""
@@ -115,17 +117,20 @@ class Array:
         """Why these shares were left unfinished. `logs` is submitit's pattern of folders."""
         ids = defaultdict(list)
         for share in shares:
-            id_, paths = self._ids[share], JobPaths(logs, self._ids[share])
+            id_ = self._ids[share]
+            paths = JobPaths(logs, id_)
             log = next((path for path in (paths.stderr, paths.stdout) if path.exists()), None)
             cause = _ENDINGS.get(self._states.get(id_, "")) or job.error_of(share)
-            cause = cause or (gist(log.read_text(errors="replace")) if log else "")
+            if not cause:
+                cause = gist(log.read_text(errors="replace")) if log else ""
             if cause not in _ENDINGS.values():
                 cause = f"ended with: {cause}"
             ids[cause or "was cancelled, or could not start"].append(id_)
-        return "; ".join(
-            f"job {some[0]}{f' (and {len(some) - 1} more)' if some[1:] else ''} {cause}"
-            for cause, some in ids.items()
-        )
+        clauses = []
+        for cause, (first, *others) in ids.items():
+            more = f" (and {len(others)} more)" if others else ""
+            clauses.append(f"job {first}{more} {cause}")
+        return "; ".join(clauses)
 
 
 def _ask(*command: str) -> subprocess.CompletedProcess[str]:

@@ -137,7 +137,8 @@ def _starting(method: str) -> Iterator[None]:
     """Keeps the caller's script from being run again, and its signal handlers from the child."""
     with _STARTING:
         main, process = sys.modules["__main__"], multiprocessing.current_process()
-        usual_method, is_daemon = multiprocessing.get_start_method(allow_none=True), process.daemon
+        usual_method = multiprocessing.get_start_method(allow_none=True)
+        is_daemon = process.daemon
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, _JOB_SIGNALS) if _JOB_SIGNALS else None
         if method == "spawn":
             sys.modules["__main__"] = ModuleType("__main__")

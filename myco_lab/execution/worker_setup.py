@@ -63,14 +63,16 @@ class WorkerSetup:
         """`parcel` is for live code that has been packed already."""
         codes = [code for recipe in recipes for code in recipe.codes]
         files = {file: hashed for code in codes for file, hashed in code.files.items()}
+        imports = dict.fromkeys(origin for code in codes for origin in code.imports)
+        live = dict.fromkeys(origin for code in codes for origin in code.live)
         return cls(
             settings["trace"],
             settings["timeout"],
             wants_full_error(),
             settings["plugins"],
             fingerprints(settings["plugins"]) | files,
-            list(dict.fromkeys(origin for code in codes for origin in code.imports)),
-            parcel or _pack(list(dict.fromkeys(origin for code in codes for origin in code.live))),
+            list(imports),
+            parcel or _pack(list(live)),
             users_slots(),
             str(Path.cwd()),
             [str(Path(folder).absolute()) for folder in sys.path],
@@ -97,7 +99,8 @@ class WorkerSetup:
 def _pack(origins: list[Origin]) -> bytes:
     if not origins:
         return b""
-    live, hasher = {origin: origin.get() for origin in origins}, Hasher()
+    live = {origin: origin.get() for origin in origins}
+    hasher = Hasher()
     for origin, value in live.items():
         hasher.digest(value)
         if hasher.unpicklable:
@@ -147,7 +150,8 @@ class _Pickler(Pickler):
             if is_own(file_of(value)) and not is_live(value.__name__):
                 return import_again, (value.__name__, file_of(value))
         elif callable(value) and is_named(value):
-            if is_own(file := file_of_module(value.__module__)):
+            file = file_of_module(value.__module__)
+            if is_own(file):
                 return _member, (value.__module__, file, value.__qualname__)
         elif isinstance(value, CACHED):
             return _cached, (value.__wrapped__, value.cache_parameters())

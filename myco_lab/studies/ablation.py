@@ -50,7 +50,8 @@ class Ablation:
 
     def __init__(self, runner: Runner, against: str | None, measure: str | None = None) -> None:
         sweep = runner.sweep
-        self._runner, self._measure, self.goal = runner, measure, goal_of(sweep)
+        self._runner, self._measure = runner, measure
+        self.goal = goal_of(sweep)
         require_one_value(sweep, "runs", "seeds", "seed_offset")
         if sweep.options["debug"]:
             raise UsageError("ablate needs its store, and debug=true keeps nothing; debug with run")
@@ -123,8 +124,10 @@ class Ablation:
         ids = {mix: own for mix, own in self._ids.items() if mix in shown}
         tried = [run for run, r in self._records.items() if r.series.variant_id in ids.values()]
         first = sorted({*first, *tried})
-        runs, words = (first, sorted(fresh)), self._runner.provenance.words
-        note = AblationNote(self.differences.all, steps, ids, *runs, time.time(), words)
+        words = self._runner.provenance.words
+        note = AblationNote(
+            self.differences.all, steps, ids, first, sorted(fresh), time.time(), words
+        )
         sizes = sorted({(t.recipe.series.suite_id, t.dim, t.budget) for t in self._own_plan.tasks})
         write_note(self._runner.sweep.store, digest(ids[none], ids[whole], sizes), note)
         return note
@@ -144,8 +147,8 @@ class Ablation:
             return replace(plan, tasks=[task for task in plan.tasks if task.run > after])
 
         def contrasts_of(benchmark: Benchmark) -> list[Contrast]:
-            named = ([self._labels(benchmark, pair)] for pair in pairs)
-            return [own for pair in named if (own := contrast_of(benchmark, pair))]
+            contrasts = (contrast_of(benchmark, [self._labels(benchmark, pair)]) for pair in pairs)
+            return [contrast for contrast in contrasts if contrast]
 
         if not pairs:
             return []

@@ -71,9 +71,13 @@ def _in_distribution(pairs: Sequence[Pair], levels: _Levels) -> Verdict:
     """A sign test finds a drift over all functions, and a rank test a change on one."""
     from scipy.stats import binomtest, mannwhitneyu  # Slow to load, and seldom needed.
 
-    gains = [gain for old, new in pairs if abs(gain := _aocc(new) - _aocc(old)) > 1e-6]
-    if gains and (p := binomtest(sum(g > 0 for g in gains), len(gains)).pvalue) <= levels.course:
-        return Verdict("different", f"They differ in the distribution of the AOCC (p = {p:.2g}).")
+    changes = [_aocc(new) - _aocc(old) for old, new in pairs]
+    gains = [change for change in changes if abs(change) > 1e-6]
+    if gains:
+        p = binomtest(sum(gain > 0 for gain in gains), len(gains)).pvalue
+        if p <= levels.course:
+            text = f"They differ in the distribution of the AOCC (p = {p:.2g})."
+            return Verdict("different", text)
     apart = [(old, new) for old, new in pairs if not _is_close(old, new)]
     if not apart:
         return Verdict("alike", "Their final values agree to rounding.")

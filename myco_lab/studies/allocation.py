@@ -164,7 +164,11 @@ def _cheapest(spreads: Floats, least: Ints, goal: Goal) -> Ints:
     runs[spreads[is_hopeless].argmax(axis=1)] = max_runs
     # There, quiet functions get runs only until the interval is nearly as narrow as it can be.
     targets = np.where(is_hopeless, smallest / _AIM**2, allowed * _AIM**2)
-    while (gains := spreads[spreads @ (1 / runs) > targets].sum(axis=0) * (runs < max_runs)).any():
+    while True:
+        is_too_wide = spreads @ (1 / runs) > targets
+        gains = spreads[is_too_wide].sum(axis=0)
+        gains[runs >= max_runs] = 0
+        if not gains.any():
+            return runs
         best = (gains / np.square(runs)).argmax()
         runs[best] = min(runs[best] + 1 + runs[best] // 16, max_runs)
-    return runs

@@ -42,7 +42,8 @@ def named_variant(name: str, algorithm: str, must_match: bool = False) -> Job:
     """
     is_preset = name in option_names("preset") or is_preset_file(name)
     is_algorithm = name == algorithm or name in options("algorithm")
-    if is_algorithm and (name == algorithm or not (is_preset and must_match)):
+    preset_wins = is_preset and must_match and name != algorithm
+    if is_algorithm and not preset_wins:
         return settings_job({"algorithm": name})
     if not is_preset:
         choices = [*options("algorithm"), *option_names("preset")]

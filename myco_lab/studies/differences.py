@@ -27,9 +27,11 @@ class Differences:
             if value != theirs[name]
         ]
         for slot, new in variant.slots.items():
-            if new == (old := against.slots[slot]):
+            old = against.slots[slot]
+            if new == old:
                 continue
-            if (_is_stack(new) or _is_stack(old)) and (stacks := _Stacks(new, old)).are_aligned:
+            stacks = _Stacks(new, old) if _is_stack(new) or _is_stack(old) else None
+            if stacks is not None and stacks.are_aligned:
                 self._stacks[slot] = stacks
                 self.all += stacks.differences
             else:
@@ -91,7 +93,8 @@ def _parts(choice: Choice) -> dict[str, dict[str, Any]]:
     parts = {}
     for given in choice.parameters["parts"] if _is_stack(choice) else listed:
         part = {"name": given} if isinstance(given, str) else dict(given)
-        seen[name := f"{choice.kind}.{part['name']}"] += 1
+        name = f"{choice.kind}.{part['name']}"
+        seen[name] += 1
         parts[name if seen[name] == 1 else f"{name}.{seen[name]}"] = part
     return parts
 
@@ -99,7 +102,8 @@ def _parts(choice: Choice) -> dict[str, dict[str, Any]]:
 def _state(part: dict[str, Any] | None) -> str:
     if part is None:
         return _OFF
-    return " ".join(["on", *spell_settings({k: v for k, v in part.items() if k != "name"})])
+    parameters = {key: value for key, value in part.items() if key != "name"}
+    return " ".join(["on", *spell_settings(parameters)])
 
 
 def _level(choice: Choice, other: Choice) -> str:

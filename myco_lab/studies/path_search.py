@@ -59,13 +59,12 @@ class PathSearch:
     def _suspects(self, singles: dict[Mix, Change]) -> list[str]:
         """Those that the variant needs more than any one step gains, and that fail on their own."""
         best = min(change.effect for change in singles.values())
-        found = [
-            factor
-            for (factor,), alone in singles.items()
-            if (worth := self._worth[factor]).helps
-            and worth.effect < best
-            and alone.effect > PART_SHARE * worth.effect
-        ]
+        found = []
+        for (factor,), alone in singles.items():
+            worth = self._worth[factor]
+            is_needed = worth.helps and worth.effect < best
+            if is_needed and alone.effect > PART_SHARE * worth.effect:
+                found.append(factor)
         return sorted(found, key=lambda factor: self._worth[factor].effect)[:_MOST_SUSPECTS]
 
     def _groups_of(self, suspects: Sequence[str]) -> dict[Mix, Change]:
@@ -87,7 +86,10 @@ class PathSearch:
             if not change.helps:
                 break
             fewer = group - {factor}
-            if fewer and (own := self._added([fewer])[fewer]).effect <= PART_SHARE * change.effect:
+            if not fewer:
+                continue
+            own = self._added([fewer])[fewer]
+            if own.effect <= PART_SHARE * change.effect:
                 group, change = fewer, own
         return {group: change} if len(group) > 1 and self._is_whole(group, change) else {}
 

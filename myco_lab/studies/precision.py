@@ -79,12 +79,14 @@ def reach(
         if records:
             say(f"Adding {count(len(new), 'run')}, for {len(tasks):,} in all. {' '.join(reasons)}")
         records |= {record.run_id: record for record in perform(Plan(plan.recipes, new, []))}
-        wanted, states, reasons = dict(runs), [], []
+        wanted = dict(runs)
+        states, reasons = [], []
         benchmarks = benchmarks_of(records.values(), measure)
         for benchmark in benchmarks:
             ids = zip(benchmark.all_runs["function"], benchmark.all_runs["run_id"], strict=True)
             own = {function: cases[run_id] for function, run_id in ids if run_id in cases}
-            contrasts, now = contrasts_of(benchmark), {f: runs[case] for f, case in own.items()}
+            contrasts = contrasts_of(benchmark)
+            now = {function: runs[case] for function, case in own.items()}
             coming = next_round(benchmark, contrasts, now, goal)
             wanted |= {own[function]: number for function, number in coming.runs.items()}
             if coming.runs != now:
@@ -116,7 +118,8 @@ def _sweep_contrasts(benchmark: Benchmark) -> list[Contrast]:
     designs = read_designs(benchmark)
     comparisons = [comparison.pairs for design in designs for comparison in design.comparisons]
     every_pair = ([(one, other)] for i, one in enumerate(variants) for other in variants[:i])
-    return [own for pairs in comparisons or every_pair if (own := contrast_of(benchmark, pairs))]
+    contrasts = (contrast_of(benchmark, pairs) for pairs in comparisons or every_pair)
+    return [contrast for contrast in contrasts if contrast]
 
 
 def _case(task: Task) -> tuple[str, int, int, int]:

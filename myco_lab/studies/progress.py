@@ -60,11 +60,10 @@ class Progress:
 
     def __enter__(self) -> Self:
         self._started = self._shown = time.monotonic()
-        if (
-            not self._is_plain
-            and sys.stdout.isatty()
-            and not (console := Console()).is_dumb_terminal
-        ):
+        if self._is_plain or not sys.stdout.isatty():
+            return self
+        console = Console()
+        if not console.is_dumb_terminal:
             self._bar = Bar(
                 BarColumn(),
                 TextColumn("{task.description}"),
@@ -91,11 +90,13 @@ class Progress:
                 self.succeeded += 1
             else:
                 self.failures.append(record)
-        if time.monotonic() - self._shown >= (_FRAME_SECONDS if self._bar else self._line_seconds):
+        pause = _FRAME_SECONDS if self._bar else self._line_seconds
+        if time.monotonic() - self._shown >= pause:
             self._show()
 
     def _show(self, is_last: bool = False) -> None:
-        self._shown, text = time.monotonic(), self._text(is_last)
+        self._shown = time.monotonic()
+        text = self._text(is_last)
         if self._bar:
             self._bar.update(self._bar.task_ids[0], completed=self._work, description=text)
             self._bar.refresh()

@@ -61,7 +61,8 @@ class Provenance:
     def _bundle(self, recipe: Recipe) -> Bundle:
         setup = WorkerSetup.of([recipe], self._sweep.options)
         declared = [_normal(file) for code in recipe.codes for file in code.declared]
-        plugins, places = [*map(Path, setup.plugins)], _places(recipe)
+        plugins = [*map(Path, setup.plugins)]
+        places = _places(recipe)
         files = {Path(file) for file in setup.files if is_own(file)} | {*plugins}
         objective = places.get("suite.objective")
         path = _import_folders(setup, files)
@@ -80,10 +81,10 @@ class Provenance:
             sources[LIVE_CODE] = pickle.dumps((slots, setup.parcel))
         copies, left_out = self._copy(sources)
         parcel = copies.pop(LIVE_CODE, "")
-        imports = [
-            [*origin[:-1], name(Path(origin.file)) if Path(origin.file) in files else ""]
-            for origin in (o._replace(file=str(Path(o.file).resolve())) for o in setup.imports)
-        ]
+        imports = []
+        for origin in setup.imports:
+            file = Path(origin.file).resolve()
+            imports.append([*origin[:-1], name(file) if file in files else ""])
         return Bundle(
             source=recipe.series.source,
             suite_source=recipe.series.suite_source,
@@ -177,8 +178,11 @@ def _leads_to(folder: Path, file: Path) -> bool:
 def _places(recipe: Recipe) -> dict[str, Path]:
     """The settings whose paths would mean nothing in another folder."""
     settings = recipe.series.settings | choice_settings(recipe.suite)
-    files, places = [*map(Path, recipe.files)], {}
-    for key, value in settings.items() if files else ():
+    files = [*map(Path, recipe.files)]
+    if not files:
+        return {}
+    places = {}
+    for key, value in settings.items():
         if not isinstance(value, str) or "\0" in value:
             continue
         is_objective = key == "suite.objective"

@@ -44,7 +44,8 @@ class Reproduction:
     """Making one only reads the store."""
 
     def __init__(self, store: Path, sample: int | None = None) -> None:
-        self._store, self._is_whole = store.resolve(), sample is None
+        self._store = store.resolve()
+        self._is_whole = sample is None
         contents = read_store(store)
         bundles, self.damaged = read_bundles(store)
         self.damaged_lines = contents.damaged_lines
@@ -69,7 +70,8 @@ class Reproduction:
 
     def perform(self, output: Path, workers: int) -> None:
         waiting = self.wanted
-        copy_provenance(self._store, output, *[ENDING] if self._is_whole else [])
+        endings = [ENDING] if self._is_whole else []
+        copy_provenance(self._store, output, *endings)
         with Writer(output, planned=sum(len(group.runs) for group in waiting)) as writer:
             if built_in := [group for group in waiting if not group.bundles]:
                 self._attempt(built_in, None, output, writer, workers)
@@ -92,7 +94,8 @@ class Reproduction:
             with restored(self._store, bundle, output) as code:
                 for group in groups:
                     try:
-                        recipes[group], group.fault = code.recipe(group.series), ""
+                        recipes[group] = code.recipe(group.series)
+                        group.fault = ""
                     except Exception as error:
                         group.fault = _cause(error)
                 setup = code.setup(list(recipes.values()), bool(files_of(self._store, "traces")))
@@ -173,6 +176,7 @@ def _own_parts(series: Series) -> str:
 def _keep_sample(groups: Sequence[Group], size: int) -> None:
     """Takes from each group in turn. Ids are hashes, so their order is random and repeatable."""
     shuffled = sorted(sorted(run.run_id for run in group.runs) for group in groups)
-    chosen = set([*filter(None, chain(*zip_longest(*shuffled)))][:size])
+    in_turn = [run_id for turn in zip_longest(*shuffled) for run_id in turn if run_id]
+    chosen = set(in_turn[:size])
     for group in groups:
         group.runs = [run for run in group.runs if run.run_id in chosen]

@@ -45,7 +45,8 @@ class Restored:
             except UsageError as error:  # It may have served another variant of the sweep.
                 self._faults.append(str(error))
         for *fields, file in bundle.imports:
-            Origin._make([*fields, file and str(_inside(self._root, file))]).load(stale=None)
+            restored_file = str(_inside(self._root, file)) if file else file
+            Origin._make([*fields, restored_file]).load(stale=None)
         if self._parcel:
             unpack(self._parcel)
 
@@ -55,9 +56,8 @@ class Restored:
         job, moved = _job(stored), _job(stored | self._moved(stored))
         recipe = make_recipe(variant_of(moved), choice_of(moved, "suite"), series.label, False)
         # Pickling may change the hash of live code, whose copy has been checked already.
-        live = (
-            {Origin._make(row[:-1]): row[-1] for row in self._bundle.live} if self._bundle else {}
-        )
+        rows = self._bundle.live if self._bundle else []
+        live = {Origin._make(row[:-1]): row[-1] for row in rows}
         suite_code, variant_code = (
             replace(code, live={origin: live.get(origin, own) for origin, own in code.live.items()})
             for code in recipe.codes

@@ -52,19 +52,19 @@ class SearchSpace:
             if dot and name not in parameters_of(lookup(slot, (self._start | drawn)[slot])):
                 continue
             if not isinstance(values, Interval):
-                last = len(values) - 1
-                drawn[key] = values[
-                    trial.suggest_int(key, 0, last)
-                    if _are_numbers(values)
-                    else trial.suggest_categorical(key, range(last + 1))
-                ]
+                if _are_numbers(values):
+                    index = trial.suggest_int(key, 0, len(values) - 1)
+                else:
+                    index = trial.suggest_categorical(key, range(len(values)))
+                drawn[key] = values[index]
             elif key in self._whole:
                 drawn[key] = trial.suggest_int(key, values.low, values.high, log=values.log)
             else:
                 number = trial.suggest_float(key, values.low, values.high, log=values.log)
                 # More digits would mean nothing, and a preset should be readable.
                 digits = 3 if values.high - values.low > abs(number) / 10 else 12
-                drawn[key] = min(max(float(f"{number:.{digits}g}"), values.low), values.high)
+                rounded = float(f"{number:.{digits}g}")
+                drawn[key] = min(max(rounded, values.low), values.high)
         return drawn
 
     def settings(self, drawn: Mapping[str, object]) -> dict[str, Any]:

@@ -45,7 +45,8 @@ class Swept:
     @property
     def shortfall(self) -> str:
         """What went wrong, or "" if every run succeeded."""
-        failed, skipped = len(self.failures), len(self.plan.tasks) - len(self.records)
+        failed = len(self.failures)
+        skipped = len(self.plan.tasks) - len(self.records)
         unfinished = f", and {skipped:,} did not finish" if skipped else ""
         return f"{count(failed, 'run')} failed{unfinished}" if failed or skipped else ""
 

@@ -8,6 +8,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import product
 from statistics import fmean
 from typing import Any, NamedTuple
 
@@ -65,10 +66,17 @@ def winner(finalists: Sequence[Candidate]) -> Candidate:
 
 def share_won(ours: Standings, theirs: Standings) -> float:
     """The chance that our run beats theirs, ties counting half, averaged over the problems."""
-    return fmean(
-        fmean((one < other) + (one == other) / 2 for one in ours[case] for other in theirs[case])
-        for case in ours
-    )
+    shares = []
+    for case in ours:
+        duels = product(ours[case], theirs[case])
+        shares.append(fmean(_win(one, other) for one, other in duels))
+    return fmean(shares)
+
+
+def _win(one: Standing, other: Standing) -> float:
+    if one == other:
+        return 0.5
+    return 1.0 if one < other else 0.0
 
 
 @dataclass
@@ -144,7 +152,8 @@ class Tuning:
     def _judge(self, number: int, drawn: dict[str, Any], plan: Plan) -> Candidate:
         records = self.perform(plan)
         fault = next((record.failure for record in records if record.failure), "")
-        peaks = tuple(map(fmean, zip(*filter(None, map(_peaks, records)), strict=True)))
+        scored = filter(None, map(_peaks, records))
+        peaks = tuple(fmean(column) for column in zip(*scored, strict=True))
         score = share_won(_by_case(records), self._rivals)
         infeasible = fmean(record.violation > 0 for record in records)
         return Candidate(number, drawn, score, fault, peaks, infeasible)

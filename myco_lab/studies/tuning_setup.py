@@ -34,16 +34,18 @@ def compose_tuning(words: Sequence[str], budgets: Sequence[int] = ()) -> tuple[S
             searched[key] = interval
             continue
         axes = {} if is_for_hydra(word) else dict(read_override(word, multirun=True))
-        if ranges := {
-            k: axis
-            for k, axis in axes.items()
-            if is_searchable(k) and (axis.is_sweep or is_part_key(k))
-        }:
+        ranges = {
+            name: axis
+            for name, axis in axes.items()
+            if is_searchable(name) and (axis.is_sweep or is_part_key(name))
+        }
+        if ranges:
             searched |= ranges
         else:
             fixed.append(word)
     has_suite = keys & {"suite", "objective", "suite.objective", "experiment"}
-    sweep = compose_study(fixed, Path("results", "tune"), *([] if has_suite else ["suite=bbob"]))
+    defaults = [] if has_suite else ["suite=bbob"]
+    sweep = compose_study(fixed, Path("results", "tune"), *defaults)
     if any(read_value("runs", job["runs"]) == "auto" for job in sweep.jobs):
         raise UsageError("tuning needs a number of runs, and not runs=auto")
 

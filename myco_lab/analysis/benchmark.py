@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from myco_lab.analysis.defaults import departures
-from myco_lab.analysis.digits import EXACT, Precision, coarsest, printed_precision
+from myco_lab.analysis.digits import EXACT, TO_TOLERANCE, Precision, coarsest, printed_precision
 from myco_lab.analysis.measures import AOCC, ERROR, MEASURES, PEAK_RATIO, VALUE, Measure
 from myco_lab.analysis.names import STORED, problem_names
 from myco_lab.analysis.order import standings
-from myco_lab.analysis.samples import TO_TOLERANCE, Sample, log_errors
+from myco_lab.analysis.samples import Sample, log_errors
 from myco_lab.core.arrays import Floats, Ints
 from myco_lab.core.errors import UsageError, unknown
 from myco_lab.problems.protocol import checkpoints

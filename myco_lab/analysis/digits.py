@@ -28,6 +28,8 @@ class Precision(NamedTuple):
 
 
 EXACT = Precision()
+# Errors are rounded to the tolerance, so that runs stuck in one local optimum tie.
+TO_TOLERANCE = Precision(decimals=8)
 
 
 def coarsest(precisions: Iterable[Precision]) -> Precision:

@@ -8,12 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from myco_lab.analysis.digits import EXACT, Precision, coarsest
+from myco_lab.analysis.digits import EXACT, TO_TOLERANCE, Precision, coarsest
 from myco_lab.core.arrays import Floats, Ints
 from myco_lab.problems.protocol import TOLERANCE
-
-# Errors are rounded to the tolerance, so that runs stuck in one local optimum tie.
-TO_TOLERANCE = Precision(decimals=8)
 
 
 class Side(NamedTuple):

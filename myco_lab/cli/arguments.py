@@ -33,13 +33,6 @@ class Parser(ArgumentParser):
         raise bad_argument(self.command, message)
 
 
-class UsagePrintingParser(Parser):
-    """Refuses an argument as argparse does: it prints the usage, and exits."""
-
-    def error(self, message: str) -> NoReturn:
-        ArgumentParser.error(self, message)
-
-
 class LabelParser(Parser):
     """Lets the NAME in `--label VARIANT NAME` start with a hyphen, as -ROI does."""
 

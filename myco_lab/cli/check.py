@@ -4,7 +4,7 @@ from argparse import Namespace
 from functools import partial
 from pathlib import Path
 
-from myco_lab.cli.parsers import parsers
+from myco_lab.cli.arguments import bad_argument
 from myco_lab.cli.plugin_words import load_plugins_among
 from myco_lab.core.errors import UsageError
 from myco_lab.core.slots.declarations import Home, kind_names
@@ -16,7 +16,7 @@ from myco_lab.user_code.loading import import_file
 def main(arguments: Namespace) -> int:
     files = load_plugins_among(arguments.files)
     if not files:
-        parsers()["check"].error("name a file to check")
+        raise bad_argument("check", "name a file to check")
     failed = False
     for file in files:
         import_file(file)

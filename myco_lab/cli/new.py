@@ -6,7 +6,7 @@ import textwrap
 from argparse import Namespace
 from pathlib import Path
 
-from myco_lab.cli.parsers import parsers
+from myco_lab.cli.arguments import bad_argument
 from myco_lab.cli.plugin_words import load_plugins_among
 from myco_lab.components.stacks import STACKS
 from myco_lab.core.errors import UsageError
@@ -29,7 +29,7 @@ _WHAT_ELSE = """
 def main(arguments: Namespace) -> int:
     slot, name = arguments.slot, arguments.name
     if others := load_plugins_among(arguments.plugins):
-        parsers()["new"].error(f"unrecognized arguments: {' '.join(others)}")
+        raise bad_argument("new", f"unrecognized arguments: {' '.join(others)}")
     check_name(slot, name)
     if name in options(slot):
         raise UsageError(f'{slot} "{name}" is already registered; choose another name')

@@ -6,7 +6,7 @@ Nothing heavy is imported here, so that --help answers at once.
 from pathlib import Path
 from typing import Any
 
-from myco_lab.cli.arguments import LabelParser, Parser, UsagePrintingParser
+from myco_lab.cli.arguments import LabelParser, Parser
 from myco_lab.config.flags import add_folder_flags, add_run_flags
 
 MAX_FRAMES = 500
@@ -299,7 +299,7 @@ def _animate() -> Parser:
 
 
 def _new() -> Parser:
-    parser = UsagePrintingParser(
+    parser = Parser(
         "new",
         "write a starting file for a component",
         "Writes a Python file with a working component, algorithm or suite for you to edit.",
@@ -315,7 +315,7 @@ def _new() -> Parser:
 
 
 def _check() -> Parser:
-    parser = UsagePrintingParser(
+    parser = Parser(
         "check",
         "test the components in a file against their contracts",
         """Tries each class that a file registers in a few short searches, as the built-in options

@@ -53,7 +53,8 @@ def _announce(reproduction: Reproduction, store: Path) -> None:
         names.append("that of a notebook or script")
     held = f": {', '.join(names)}." if names else ". These runs need no file from it."
     _say(f"This command runs code that the store holds or names, with your rights{held}")
-    _say(f"Making {count(sum(len(group.runs) for group in groups), 'run')} of {store} again.")
+    runs = sum(len(group.runs) for group in groups)
+    _say(f"Making {count(runs, 'run')} of {store} again.")
 
 
 def _conclude(reproduction: Reproduction) -> bool:

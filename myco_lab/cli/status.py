@@ -27,7 +27,9 @@ def main(arguments: Namespace) -> int:
     failures = [record for record in contents.runs.values() if record.failure is not None]
     variants = count(len({key[0] for key in groups}), "variant")
     infeasible = _infeasible(contents.runs.values())
-    bad = f"{len(failures):,} failed" + f", {infeasible:,} infeasible" * (infeasible > 0)
+    bad = f"{len(failures):,} failed"
+    if infeasible:
+        bad += f", {infeasible:,} infeasible"
     print(f"{store}: {count(len(contents.runs), 'run')} of {variants}, {bad}")
     for line in sweeps:
         print(line)

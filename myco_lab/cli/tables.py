@@ -8,6 +8,7 @@ from itertools import chain
 
 import numpy as np
 
+from myco_lab.analysis.digits import TO_TOLERANCE
 from myco_lab.analysis.order import has_result, outcome_of, standings_of
 from myco_lab.config.plan import Plan
 from myco_lab.core.arrays import Floats, without_overflow
@@ -108,10 +109,10 @@ def _print_optima(
 
     def row(label: str, cases: Sequence[Case]) -> tuple[str, ...]:
         own = [runs[label][case] for case in cases]
-        means = (
-            statistics.mean(statistics.mean(run[measure] for run in case) for case in own)
-            for measure in ("peak_ratio", "f1")
-        )
+        means = []
+        for measure in ("peak_ratio", "f1"):
+            by_case = [statistics.mean(run[measure] for run in case) for case in own]
+            means.append(statistics.mean(by_case))
         done = _share(sum(map(len, own)), sum(planned[label, case] for case in cases))
         return (done, *(f"{mean:.3f}" for mean in means))
 
@@ -146,7 +147,9 @@ def _print_variant(
             figures = [_outcome(min(values)), _outcome(_median(values)), _mean(values)]
         if has_constraints:
             figures.insert(0, _feasible(scores[case]))
-        name = f"{suite} " * (len(suites) > 1) + names.problem(suite, function)
+        name = names.problem(suite, function)
+        if len(suites) > 1:
+            name = f"{suite} {name}"
         rows.append((name, dim, f"{budget:,}", _share(len(values), planned[label, case]), *figures))
     print(f"\n{label} on {', '.join(suites)}: final {measure}\n")
     counts = ["runs", "feasible"] if has_constraints else ["runs"]
@@ -172,19 +175,16 @@ def _print_comparison(
         wanted[label] += runs
     shown = cases if len(cases) <= _MOST_CASE_COLUMNS else []
     has_constraints = _has_constraints(scores.values())
-    rows = [
-        (
-            label,
-            _share(sum(map(len, scores[label].values())), wanted[label]),
-            *([_feasible(chain(*scores[label].values()))] if has_constraints else []),
-            f"{statistics.mean(ranks[label]):.2f}" if ranks[label] else "-",
-            *(
-                _outcome(medians[label][case], 3) if case in medians[label] else "-"
-                for case in shown
-            ),
-        )
-        for label in sorted(medians, key=lambda label: sum(ranks[label]) or math.inf)
-    ]
+    rows = []
+    for label in sorted(medians, key=lambda label: sum(ranks[label]) or math.inf):
+        runs_done = [*chain(*scores[label].values())]
+        row = [label, _share(len(runs_done), wanted[label])]
+        if has_constraints:
+            row.append(_feasible(runs_done))
+        row.append(f"{statistics.mean(ranks[label]):.2f}" if ranks[label] else "-")
+        own = medians[label]
+        row += [_outcome(own[case], 3) if case in own else "-" for case in shown]
+        rows.append(row)
     print(f"\nMean rank by median {measure}, over {count(len(common), 'case')} that all have run")
     if shown:
         print(f"and the median {measure} in each case")
@@ -206,10 +206,14 @@ def _feasible(runs: Iterable[Record]) -> str:
 
 
 def _ranks(runs: dict[str, list[Record]]) -> dict[str, float]:
-    """From 1 for the lowest median, with ties averaged."""
+    """From 1 for the lowest median, with ties averaged. Errors tie where they do in a report."""
+    records = [*chain(*runs.values())]
     ends = np.cumsum([*map(len, runs.values())])
-    standings = np.split(standings_of([*chain(*runs.values())]), ends[:-1])
-    values = dict(zip(runs, map(_median, standings), strict=True))
+    standings = np.split(standings_of(records), ends[:-1])
+    medians = np.array([*map(_median, standings)])
+    if all(record.optimum is not None for record in records):
+        medians = TO_TOLERANCE.round(medians)
+    values = dict(zip(runs, medians.tolist(), strict=True))
     places = defaultdict(list)
     for place, value in enumerate(sorted(values.values()), 1):
         places[value].append(place)

@@ -95,7 +95,8 @@ def _described(
 ) -> tuple[dict[str, Any], dict[str, Any]]:
     """The columns that a run shares with the rest of its series: the first ones, and the last."""
     present = {record.series.variant_id for record in records}
-    planned, series = series, [one for one in series if one.variant_id in present]
+    planned = series
+    series = [one for one in planned if one.variant_id in present]
     variants, suites = variant_labels(series), suite_labels(series)
     every = {one.variant_id: _with_every_slot(one.settings) for one in series}
     ruled = _suites_with_rule(records, series)

@@ -67,6 +67,7 @@ def run(*settings: str | Mapping[Any, Any]) -> pd.DataFrame:
         if len(words) < len(settings):
             carry_out(sweep_of_config(settings[0]))
         else:
-            add_run_flags(parser := _Parser(add_help=False))
+            parser = _Parser(add_help=False)
+            add_run_flags(parser)
             start(parser.parse_intermixed_args(words), carry_out, heartbeat, sweeps_freely=True)
     return frame_of(found)

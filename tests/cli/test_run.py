@@ -2,6 +2,7 @@
 
 import os
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ import yaml
 from lab_harness import TINY, finish, plan_rows, results, start, write_kappa
 
 from myco_lab import get_problem, load_runs, load_traces
+from myco_lab.analysis import Analysis
 from myco_lab.core.myco import Myco
 from myco_lab.problems.protocol import protocol_evaluator
 
@@ -44,6 +46,22 @@ def test_a_multirun_ranks_its_variants_by_their_medians(lab):
     assert {row[0]: float(row[2]) for row in rows} == pytest.approx(expected, abs=0.006)
     assert "3 variants, 18 runs" in out
     assert "play no part in random" in out
+
+
+def test_the_terminal_ties_the_medians_that_a_report_ties(lab):
+    Path("close.py").write_text(
+        "import myco_lab\n"
+        "@myco_lab.register('algorithm', 'near')\n"
+        "class Near:\n"
+        "    shift: float = 0.0\n"
+        "    def __call__(self, evaluate, seed):\n"
+        "        while True: evaluate([[1 + self.shift] * evaluate.dim])\n"
+    )
+    words = "plugins=[close.py]", "algorithm=near", "algorithm.shift=0,1e-11", "functions=[4]"
+    out = lab("run", "-m", *words, "budget=5", "runs=1").out
+    assert load_runs("results/runs")["error"].nunique() == 2
+    assert Analysis("results/runs").table("ranks")["average_rank"].tolist() == [1.5, 1.5]
+    assert out.count(" 1.50 ") == 2
 
 
 def test_the_default_is_the_papers_algorithm_on_twelve_functions(lab, tmp_path):

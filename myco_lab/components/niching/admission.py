@@ -23,7 +23,8 @@ def admit(archive: Archive, bottom: Bottom, rng: Rng) -> Evaluating[bool]:
     point, value, is_flat = bottom.point, bottom.value, bottom.is_flat
     archive.best = min(archive.best, value)
     # A plateau may have been the best ground so far.
-    if (is_terrace := archive.is_flat & (archive.values > value + archive.resolution)).any():
+    is_terrace = archive.is_flat & (archive.values > value + archive.resolution)
+    if is_terrace.any():
         archive.keep(~is_terrace)
     is_new, apart_from = True, None
     # Other descents may change the archive while this one waits for values.

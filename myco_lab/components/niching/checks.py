@@ -56,7 +56,8 @@ def off_the_shelf(end: Bottom, margin: float) -> Evaluating[tuple[Bottom, bool]]
     for _ in range(_HALVINGS if len(ways) else 0):
         middle = (inner + outer) / 2
         heights = yield middle
-        if heights[low := heights.argmin()] < lowest:
+        low = heights.argmin()
+        if heights[low] < lowest:
             return Bottom(middle[low], heights.item(low), math.dist(middle[low], outer[low])), False
         is_level = (heights <= highest)[:, np.newaxis]
         inner, outer = np.where(is_level, middle, inner), np.where(is_level, outer, middle)

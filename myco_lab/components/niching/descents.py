@@ -96,7 +96,8 @@ def search(
         is_in_noise = 0 < rise < 3 * archive.margin.noise
         is_hopeless = not height - hope * rise <= archive.best + archive.tolerance
         was_hopeless |= is_hopeless
-        return is_known or has_converged or is_in_noise or (is_hopeless and not is_patient)
+        gives_up = is_hopeless and not is_patient
+        return is_known or has_converged or is_in_noise or gives_up
 
     brood = round(size * (6 + 3 * math.log(dim)))
     point, value, radius = yield from evolve(point, value, reach, brood, is_done, rng)
@@ -104,8 +105,8 @@ def search(
     if is_terrace or value == math.inf:
         return None
     archive.has_misjudged |= was_hopeless and value <= archive.best + archive.tolerance
-    blur = 0.0 if is_flat else radius * (1 + is_known)
-    bottom = Bottom(point, value, blur, is_flat, way_back(trail, point))
+    blur = 2 * radius if is_known else radius
+    bottom = Bottom(point, value, 0.0 if is_flat else blur, is_flat, way_back(trail, point))
     if archive.margin.noise:
         return bottom._replace(doubt=hope * archive.margin.noise)
     if is_known:

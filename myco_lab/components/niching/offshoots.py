@@ -24,7 +24,8 @@ def leaps(archive: Archive, count: int, rng: Rng) -> list[Descending]:
     if len(archive.values) < 2 or not count:
         return []
     promise = _promise(archive)
-    if (is_settled := archive.is_settled).any():
+    is_settled = archive.is_settled
+    if is_settled.any():
         # Small basins lie beside small basins, so these all take turns alike.
         isolation = archive.isolation[is_settled]
         promise[is_settled] = _weighed(np.median(isolation), len(isolation) / 2)

@@ -57,7 +57,8 @@ def evolve(
         has_strayed = lowest - value > 2 * (level - lowest)
         if level >= last_level or has_strayed:
             best_shape /= 2
-            mean, shape, path, level = point.copy(), best_shape.copy(), np.zeros(dim), math.inf
+            mean, shape = point.copy(), best_shape.copy()
+            path, level = np.zeros(dim), math.inf
         last_level = level
 
 

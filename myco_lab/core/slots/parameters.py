@@ -46,7 +46,8 @@ class Range:
     above_low: bool = False
 
     def __contains__(self, value: float) -> bool:
-        return (value > self.low if self.above_low else value >= self.low) and value <= self.high
+        is_high_enough = value > self.low if self.above_low else value >= self.low
+        return is_high_enough and value <= self.high
 
     def __str__(self) -> str:
         if self.high == math.inf:

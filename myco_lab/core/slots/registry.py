@@ -127,7 +127,8 @@ def register(kind: str, name: str) -> Callable[[Class], Class]:
 @contextmanager
 def restored() -> Iterator[None]:
     """What is declared and registered in the block is forgotten after it."""
-    slots, before = users_slots(), {kind: dict(_options_of(kind)) for kind in kind_names()}
+    slots = users_slots()
+    before = {kind: dict(_options_of(kind)) for kind in kind_names()}
     try:
         yield
     finally:

@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test test-slow compat lint docs bench slurm
+.PHONY: run test test-slow compat lint docs reference bench slurm
 
 run: .venv/installed
 	$(BIN)/python run.py $(ARGS)
@@ -25,6 +25,9 @@ docs: .venv/installed-dev
 	$(BIN)/sphinx-build --quiet --nitpicky --fail-on-warning --fresh-env \
 		--conf-dir docs/tools --doctree-dir build/doctrees . build/site
 	@echo "The site is in build/site/index.html"
+
+reference: .venv/installed-dev
+	$(BIN)/python docs/tools/reference.py
 
 bench: .venv/installed-dev
 	$(BIN)/python experiments/benchmarks/speed.py

@@ -1,4 +1,4 @@
-"""Runs the code in the README, the tutorials and the examples, and follows the docs' links."""
+"""Runs the code in the README, the tutorials and the examples, and checks the generated pages."""
 
 import os
 import re
@@ -10,8 +10,9 @@ import sys
 from pathlib import Path
 
 import pytest
+import yaml
 
-from myco_lab import load_runs, minimize
+from myco_lab import __version__, load_runs, minimize
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs" / "tutorials").glob("*.md"))]
@@ -93,16 +94,21 @@ def test_the_ode_example_recovers_its_rates(tmp_path):
     assert (len(runs), runs["error"].isna().all(), runs["value"].notna().all()) == (6, True, True)
 
 
-def test_every_link_between_pages_leads_somewhere():
-    pages = [
-        ROOT / "README.md",
-        *(ROOT / "docs").rglob("*.md"),
-        *(ROOT / "experiments").rglob("*.md"),
-    ]
-    links = [
-        (page, target)
-        for page in pages
-        for target in re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text("utf-8"))
-    ]
-    assert len(links) > 20
-    assert [(page.name, to) for page, to in links if not (page.parent / to).exists()] == []
+def test_every_link_of_the_readme_leads_somewhere():
+    """`make docs` follows those of all other pages."""
+    links = re.findall(r"\]\(([^)#:]+)", (ROOT / "README.md").read_text("utf-8"))
+    assert len(links) > 10
+    assert [link for link in links if not (ROOT / link).exists()] == []
+
+
+def test_the_generated_pages_are_up_to_date(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "docs" / "tools")
+    pages = runpy.run_path(str(ROOT / "docs" / "tools" / "reference.py"))["pages"]()
+    stale = [file.name for file, text in pages.items() if file.read_text("utf-8") != text]
+    assert (len(pages), stale) == (3, []), "run: make reference"
+
+
+def test_the_citation_names_this_version_and_the_paper():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))
+    assert citation["version"] == __version__
+    assert citation["references"][0]["authors"][0]["family-names"] == "Dehshibi"

@@ -34,7 +34,8 @@ def find_optima(
     """Finds the distinct minima of `fun(x)` within `bounds`, in at most `budget` evaluations.
 
     Args:
-        fun: The objective, as for `minimize`. It must not be noisy beyond `tolerance`.
+        fun: The objective, which takes a point (D,), or with `batch=True` many, (n, D). It must not
+            be noisy beyond `tolerance`.
         bounds: A finite (low, high) pair for each coordinate, of which there may be up to 200.
         budget: The number of evaluations. All are spent, since another minimum may always exist.
         tolerance: How far above the best value a minimum may lie. With 0 you get the global

@@ -138,8 +138,10 @@ def test_crowded_roots_are_no_floor(seed):
         (lambda x, y: (x + y - 1) ** 2, [(0, 1000)] * 2),
         (lambda x: np.maximum(abs(x) - 0.004, 0) ** 2, [(-100, 100)]),
         (lambda x, y: np.maximum(np.hypot(x, y) - 0.004, 0) ** 2, [(-100, 100)] * 2),
+        (lambda x, y: np.maximum(abs(x - 1) - 0.05, 0) ** 2 + y * y, BOX),
+        (lambda x, y: np.maximum(abs(x + y - 1) - 0.001, 0) ** 2 + (x - y) ** 2, BOX),
     ],
-    ids=["a short floor", "a tiny floor", "a tiny disc"],
+    ids=["a short floor", "a tiny floor", "a tiny disc", "a dead band", "a slanted dead band"],
 )
 def test_one_point_that_stands_for_several_does_not_pass_for_unique(fun, bounds):
     assert "may not be unique" in solve(fun, bounds, budget=10_000).message

@@ -6,7 +6,6 @@ Lengths are in the units of the search box, whose side is 200.
 import math
 
 from myco_lab.components.niching.archive import Archive, Bottom, Check
-from myco_lab.components.niching.checks import is_bowl
 from myco_lab.components.niching.descents import descend
 from myco_lab.components.niching.distances import distances_to
 from myco_lab.core.slots.interfaces import Evaluating, Rng
@@ -68,12 +67,10 @@ def _ground_between(
     if not has_hill and top > high.value:
         has_hill = yield from archive.is_low_hill_between(high, low, rng)
     if not has_hill:
-        is_floor = is_level and distance > _LEAST_FLOOR
-        profile = [high.value, *heights.tolist(), low.value]
-        if is_floor or (is_level and not is_bowl(profile)):
+        if is_level:
             archive.highest_ignored = max(archive.highest_ignored, top - high.value)
             archive.widest_merge = max(archive.widest_merge, distance)
-        return True, is_floor
+        return True, is_level and distance > _LEAST_FLOOR
     if not is_level or heights[0] == math.inf:
         return False, False
     # On a floor that is flat and curved, a point beside one end does not roll back to it.

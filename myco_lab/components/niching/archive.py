@@ -67,7 +67,7 @@ class Archive:
         self.checks: Ints = np.empty(0, np.int64)
         self.tries: dict[str, Ints] = {kind: np.empty(0, np.int64) for kind in ("leap", "hop")}
         self.highest_ignored = 0.0  # of the hills that were too low to part two minima
-        self.widest_merge = 0.0  # between two of the best that count as one, but not of one bowl
+        self.widest_merge = 0.0  # the distance between two of the best that counted as one
         self.has_misjudged = False  # whether a descent that looked hopeless has come to count
 
     @property

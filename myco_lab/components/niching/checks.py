@@ -65,19 +65,11 @@ def off_the_shelf(end: Bottom, margin: float) -> Evaluating[tuple[Bottom, bool]]
     return end, bool(((rests > 1e-8) & (rests < 0.1)).any())
 
 
-def is_bowl(heights: list[float]) -> bool:
-    """Whether they fall and then rise, with no tie, as on a line that passes by one minimum."""
-    bottom = heights.index(min(heights))
-    falls = all(before > after for before, after in pairwise(heights[: bottom + 1]))
-    rises = all(before < after for before, after in pairwise(heights[bottom:]))
-    return falls and rises
-
-
 def is_true_hill(blank: Archive, high: Bottom, low: Bottom, rng: Rng) -> Evaluating[bool]:
     """Whether a rise between two points, however low, is neither rounding nor a valley's bend."""
     points = high.point + _HILL_SHARES * (low.point - high.point)
     heights = yield points
-    if not is_bowl([-high.value, *(-heights).tolist(), -low.value]):
+    if not _rises_then_falls([high.value, *heights.tolist(), low.value]):
         return False
     # From a hill, each side leads back to its own end. At a bend, both lead into the valley.
     near = math.dist(high.point, low.point) / 20
@@ -121,6 +113,13 @@ def slides(blank: Archive, first: Bottom, rng: Rng) -> Evaluating[bool]:
         if end and blank.are_level(first, end) and math.dist(end.point, first.point) > step / 10:
             return True
     return False
+
+
+def _rises_then_falls(heights: list[float]) -> bool:
+    top = heights.index(max(heights))
+    rises = all(before < after for before, after in pairwise(heights[: top + 1]))
+    falls = all(before > after for before, after in pairwise(heights[top:]))
+    return rises and falls
 
 
 def _from_beside(blank: Archive, first: Bottom, step: float, rng: Rng) -> Descending:

@@ -74,7 +74,7 @@ name: null
 # `results/NAME` for an experiment.
 store: null
 # Whether to store how each run's diagnostics change over time, beside their summary. A stored run
-# is not repeated to add its trace.
+# is not repeated to add its trace. Under `ablate`, `tune` and `audit` the default is false.
 trace: true
 # Whether to copy your code, its data and your config files into the store, for
 # `myco-lab reproduce`.

@@ -261,7 +261,7 @@ class Benchmark:
         return len(self.samples.get((variant, function), ()))
 
     def functions_of(self, variants: Iterable[str], least: int = 1) -> list[int]:
-        """The functions on which all these variants have at least `least` successful runs."""
+        """The functions on which all these variants have at least `least` completed runs."""
         chosen = list(variants)
         return [f for f in self.functions if all(self.count(v, f) >= least for v in chosen)]
 

@@ -275,7 +275,7 @@ def _effect_sentence(row: Any) -> str:
     names = row.variants.split(" against ")
     if len(names) == 2 and "=" not in row.variants:  # Both have names that the user gave them.
         sides, names = names, sides
-    note = f"This sets {' against '.join(names)}."
+    note = f"The comparison is {' against '.join(names)}."
     return sentences.verdict_sentence(row, sides[0], sides[1], note)
 
 

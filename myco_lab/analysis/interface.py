@@ -218,3 +218,10 @@ class Analysis:
                 + "; ".join(part.benchmark.title for part in matches or parts)
             )
         return matches[0]
+
+
+def cautions_of(analysis: Analysis) -> list[str]:
+    """The notes of its report, for a command that prints its own answer."""
+    from myco_lab.analysis.report.answer import cautions
+
+    return [text for part in analysis._study.parts for text in cautions(part)]

@@ -29,7 +29,7 @@ class Side(NamedTuple):
 
 @dataclass(frozen=True)
 class Sample:
-    """One variant's successful runs on one function, in the order of their numbers."""
+    """One variant's completed runs on one function, in the order of their numbers."""
 
     seeds: Ints  # Equal in two samples exactly where the runs are paired.
     outcomes: Floats  # The measure, with a stand-in for an infeasible run's error or value.

@@ -144,7 +144,7 @@ def _lead(row: Any, subject: str, baseline: str) -> str:
 def _evidence(row: Any) -> list[str]:
     record = _record(row)
     if row.verdict == TOO_FEW:
-        return [record, f"That needs {MIN_RUNS} successful runs of each on the same function."]
+        return [record, f"That needs {MIN_RUNS} completed runs of each on the same function."]
     if row.verdict == "identical":
         return [record]
     if row.verdict == "depends on the function":

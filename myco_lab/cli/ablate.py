@@ -10,6 +10,7 @@ import pandas as pd
 
 from myco_lab.analysis import Analysis
 from myco_lab.analysis.benchmark import KEY_COLUMNS
+from myco_lab.analysis.interface import cautions_of
 from myco_lab.analysis.measures import MEASURES
 from myco_lab.analysis.names import readable
 from myco_lab.analysis.paths import ADDED, ENDS, REMOVED, path_claims, signed
@@ -54,6 +55,8 @@ def _ablate(
     analysis = Analysis(own, store=sweep.store, measure=measure)
     titles = {(*one.key.values(),): one.title for one in split_runs(own, measure)}
     _print_answer(titles, *map(analysis.table, ("path_total", "path", "differences")))
+    for caution in cautions_of(analysis):
+        _say(f"\nNote: {caution}")
     _say("\nDrawing the figures...")
     title = f"Myco Lab ablation: {readable(ablation.label)} against {readable(ablation.against)}"
     _say(f"Wrote {analysis.write_report(folder or sweep.store / 'report', title=title)}")

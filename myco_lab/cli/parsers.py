@@ -49,7 +49,8 @@ def _ablate() -> Parser:
         "explain the difference between two variants",
         """Explains the difference between two variants: which of their settings make it, and how
         much. It runs the variants in between, prints the answer and writes a report. Its defaults
-        are `runs=10` and `store=results/ablate`. The same command resumes after an interruption.
+        are `runs=10`, `trace=false` and `store=results/ablate`. The same command resumes after an
+        interruption.
         """,
         [
             "preset=strong --against paper budget=30000 store=results/why",

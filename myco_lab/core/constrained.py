@@ -98,9 +98,9 @@ class ConstrainedEvaluator(Evaluator):
             raise ComponentError(f"{title} {error}") from None
 
     def details(self, values: Floats) -> Measured:
-        self.was_measured = True
         if not len(values):
             return Measured(values, np.empty(0), np.empty((0, self.constraints.count)))
+        self.was_measured = True
         return Measured(values, *self._pieces[0])
 
     def report(self, points: Floats, values: Floats, remark: str = "") -> None:

@@ -16,6 +16,12 @@ from myco_lab.core.problem import Problem
 from myco_lab.core.returns import read_value
 from myco_lab.core.scaled_box import box_of
 
+OUTSIDE = (
+    "it evaluates points outside [-100, 100], which spend the budget but cannot be a run's result, "
+    "however good they are; clip or repair them"
+)
+_ONLY_OUTSIDE = -2
+
 
 class RunEnded(BaseException):
     """Unwinds an algorithm when its run is over. Not an Exception, so that none swallows it."""
@@ -31,8 +37,9 @@ class Measured(NamedTuple):
 
 @lean_kernel
 def _find_better(points: Floats, values: Floats, best: float, target: float, box_only: bool) -> int:
-    """The last point to improve on `best`, or the first to reach `target`, or else -1.
+    """The last point to improve on `best`, or the first to reach `target`.
 
+    If there is none it is -1, or `_ONLY_OUTSIDE` if one outside the box would have done so.
     Values that are not finite become +inf in place, so that they rank last everywhere.
     """
     found = -1
@@ -45,6 +52,8 @@ def _find_better(points: Floats, values: Floats, best: float, target: float, box
                 inside &= abs(coordinate) <= BOUND
             if inside or not box_only:
                 found, best = i, values[i]
+            elif found < 0:
+                found = _ONLY_OUTSIDE
     return found
 
 
@@ -64,6 +73,9 @@ class Evaluator:
     returns their values, (n,), with +inf for any that is not finite. The call that spends the
     budget or reaches the target raises instead of returning, so an algorithm needs no stop rule.
 
+    Keep your points inside the box. One outside is clipped to it, except on the CEC suites that
+    are defined there: it is then evaluated where it is, but can never be the run's result.
+
     Attributes:
         dim: The dimension D.
         budget: The number of evaluations allowed.
@@ -81,6 +93,7 @@ class Evaluator:
     margin: float | None = None  # Within it, the values of the reported optima count as equal.
     is_constrained = False
     is_sure = True  # Of the reported optima. If not, the remark says why.
+    was_better_outside = False  # Whether a point beat the best, but lay outside the bounds.
 
     def __init__(
         self,
@@ -320,6 +333,8 @@ class Evaluator:
             if self.best_value <= self.target:
                 self.spent += found + 1
                 self.end()
+        elif found == _ONLY_OUTSIDE:
+            self.was_better_outside = True
         self.spent += len(values)
         return values
 

@@ -28,7 +28,9 @@ class Problem:
     """An objective to minimise, with its bounds and what else is known about it.
 
     `get_problem` gives you one, and a suite of your own returns one. Call it on a point, (D,), for
-    a number, or on many, (n, D), for an array of n values.
+    a number, or on many, (n, D), for an array of n values. A direct call takes the point as it is.
+    So if you pass it to another library, round the coordinates in `integrality` and check
+    `constraints` yourself, or you may get a value below `optimum`.
 
     Args:
         function: The objective. If it is a `Problem` too, its constraints, integers and log scales

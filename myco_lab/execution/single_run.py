@@ -3,6 +3,7 @@
 import math
 import time
 import traceback
+import warnings
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,9 +17,10 @@ from myco_lab.core.constrained import ConstrainedEvaluator
 from myco_lab.core.curve import Curve
 from myco_lab.core.diagnostics import diagnostics_of
 from myco_lab.core.errors import ComponentError, UsageError
-from myco_lab.core.evaluator import Evaluator
+from myco_lab.core.evaluator import OUTSIDE, Evaluator
 from myco_lab.core.problem import Problem
 from myco_lab.core.slots.interfaces import FEASIBILITY
+from myco_lab.core.slots.registry import is_built_in
 from myco_lab.problems.niching import NichingProblem
 from myco_lab.problems.noise import Judge, check_optimum, is_noisy
 from myco_lab.problems.protocol import protocol_evaluator
@@ -57,6 +59,8 @@ def run(task: Task, keep_trace: bool) -> FinishedRun:
     started = time.perf_counter()
     returned = evaluator.run(algorithm, task.seed)
     seconds = _rounded(time.perf_counter() - started)
+    if evaluator.was_better_outside and not is_built_in(type(algorithm)):
+        warnings.warn(f'algorithm "{recipe.variant.algorithm.name}": {OUTSIDE}', stacklevel=1)
     record = task.record(evaluations=int(evaluator.spent), seconds=seconds)
     if evaluator.best_x is None:
         return FinishedRun(

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from itertools import islice, product
 from typing import Any
@@ -14,7 +15,7 @@ from myco_lab.core.colony import Colony
 from myco_lab.core.constrained import evaluator_for
 from myco_lab.core.diagnostics import diagnostics_of
 from myco_lab.core.errors import ComponentError
-from myco_lab.core.evaluator import Evaluator
+from myco_lab.core.evaluator import OUTSIDE, Evaluator
 from myco_lab.core.myco import Myco
 from myco_lab.core.problem import Problem
 from myco_lab.core.scaled_box import box_of
@@ -90,12 +91,24 @@ def remark(kind: str, create: Callable[[], Any]) -> str:
     if kind == "suite":
         return caveat(kind, create)
     if kind == "algorithm":
-        return "; ".join(filter(None, [activity(kind, create()), caveat(kind, create)]))
+        outside = OUTSIDE if _leaves_the_box(create()) else ""
+        return "; ".join(filter(None, [activity(kind, create()), caveat(kind, create), outside]))
     if kind == FEASIBILITY:
         return ""
     if hosts := hosts_of(kind):
         return activity(kind, _hosting(hosts[0], kind, create))
     return "no algorithm has this slot, so only its methods were checked"
+
+
+def _leaves_the_box(algorithm: Any) -> bool:
+    """On a slope that leads out of it."""
+    bounds = [(-BOUND, BOUND)] * 2
+    slope = Problem(lambda points: points.sum(axis=1), bounds, batch=True, defined_outside=True)
+    evaluator = Evaluator(slope, 1500)
+    # It may overflow out there, and `violations` has reported any real fault.
+    with generators_kept(), np.errstate(all="ignore"), suppress(Exception):
+        evaluator.run(algorithm, 7)
+    return evaluator.was_better_outside
 
 
 def activity(kind: str, algorithm: Any) -> str:

@@ -349,3 +349,10 @@ def test_a_constraint_cannot_change_its_length():
 def test_the_optimizer_refuses_constraints_by_name():
     with pytest.raises(UsageError, match="Optimizer takes no constraints"):
         Optimizer(BOX, constraints=PLANE)
+
+
+def test_counting_the_constraints_does_not_silence_the_advice_on_equalities():
+    line = {"type": "eq", "fun": lambda x: x.sum() - 1}
+    refine = {"name": "multistart", "sqp": False}
+    result = minimize(lambda x: x @ x, [(-5, 5)] * 3, constraints=line, refine=refine, budget=500)
+    assert "lagrangian" in result.message

@@ -68,6 +68,8 @@ def test_the_rule_can_be_ablated(lab):
     ended = lab("ablate", *DESIGNS, *WEAK, "feasibility=penalty", "runs=5")
     assert "designs, D=2 to 5" in ended.out
     assert re.search(r"feasibility=penalty weight=0.01 +raises", ended.out)
+    runs = load_runs("results/ablate")
+    assert f"Note: {sum(runs.violation > 0)} of {len(runs)} runs ended infeasible" in ended.out
 
 
 @pytest.mark.slow

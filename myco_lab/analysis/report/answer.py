@@ -12,7 +12,8 @@ from myco_lab.analysis.names import readable, readable_table
 from myco_lab.analysis.paths import path_claims
 from myco_lab.analysis.report import feasibility, layouts
 from myco_lab.analysis.sentences import MYCO, in_lines, indented, interaction_sentence, named
-from myco_lab.core.words import count
+from myco_lab.core.words import at_most, count
+from myco_lab.store.external import IMPORTED
 
 _MAX_INTERACTIONS = 5
 _MAX_RIVALS = 3
@@ -90,7 +91,7 @@ def _overall(part: Findings) -> Iterator[str]:
             yield f"It solved {solved:,} of {count(len(benchmark.runs), 'run')}."
     elif benchmark.functions_of(variants, MIN_RUNS) != functions:
         yield "Too few runs to name a best variant."
-        yield f"That needs {MIN_RUNS} successful runs of each on every function."
+        yield f"That needs {MIN_RUNS} completed runs of each on every function."
         yield "The ranks below only describe these runs."
     else:
         yield from _ranking(part)
@@ -139,9 +140,10 @@ def cautions(part: Findings) -> list[str]:
     found = [*feasibility.caution(part), *_about_reading(part)]
     if failed := len(benchmark.failed):
         found.append(
-            f"{count(failed, 'run')} failed. Statistics use successful runs only, which flatters "
+            f"{count(failed, 'run')} failed. Statistics use completed runs only, which flatters "
             "a variant that fails on hard cases."
         )
+    found += _about_early_stops(part)
     if repeats := len(benchmark.repeats):
         found.append(f"Left out: {count(repeats, 'run')} with the seed and the result of another.")
     if not part.is_one_ablation:  # There, the variants on the path have fresh runs too.
@@ -172,6 +174,20 @@ def cautions(part: Findings) -> list[str]:
             f"run's rank among all runs of its function.{others}"
         )
     return found
+
+
+def _about_early_stops(part: Findings) -> list[str]:
+    """An algorithm of the user's may return before its budget is spent."""
+    runs = part.benchmark.runs
+    is_early = (runs["evaluations"] < runs["budget"]) & (runs["error"] != 0)
+    variants = runs["variant"][is_early & (runs["algorithm"] != IMPORTED)]
+    if variants.empty:
+        return []
+    names = ", ".join(at_most([*map(named, variants.unique())], _MAX_RIVALS))
+    return [
+        f"{count(len(variants), 'run')} stopped before the end of the budget, without reaching "
+        f"the optimum ({readable(names)}). So the variants did not all spend the same."
+    ]
 
 
 def _about_numbers(part: Findings) -> list[str]:

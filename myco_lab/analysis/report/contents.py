@@ -317,7 +317,7 @@ def _comparison_caption(part: Findings) -> str:
             "Choose another baseline with --baseline. "
             f"Ranks are by {measure.average} {measure.noun}."
         )
-    return f"{caption} n counts the successful runs where their numbers differ."
+    return f"{caption} n counts the completed runs where their numbers differ."
 
 
 def _sensitivity_caption(part: Findings) -> str:

@@ -94,11 +94,20 @@ def test_the_ode_example_recovers_its_rates(tmp_path):
     assert (len(runs), runs["error"].isna().all(), runs["value"].notna().all()) == (6, True, True)
 
 
-def test_every_link_of_the_readme_leads_somewhere():
-    """`make docs` follows those of all other pages."""
-    links = re.findall(r"\]\(([^)#:]+)", (ROOT / "README.md").read_text("utf-8"))
-    assert len(links) > 10
-    assert [link for link in links if not (ROOT / link).exists()] == []
+def test_every_link_between_pages_leads_somewhere():
+    """As plain files, which is how a repository shows them. `make docs` follows the site's."""
+    pages = [
+        *ROOT.glob("*.md"),
+        *(ROOT / "docs").rglob("*.md"),
+        *(ROOT / "experiments").rglob("*.md"),
+    ]
+    links = [
+        (page, target)
+        for page in pages
+        for target in re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text("utf-8"))
+    ]
+    assert len(links) > 20
+    assert [(page.name, to) for page, to in links if not (page.parent / to).exists()] == []
 
 
 def test_the_generated_pages_are_up_to_date(monkeypatch):

@@ -24,9 +24,13 @@ def test_every_starting_file_passes_the_check(kind, capsys):
 
 def test_new_overwrites_nothing(lab, tmp_path):
     (tmp_path / "mine.py").write_text("precious")
-    assert "File exists" in lab("new", "kick", "mine").err
+    code, _, err = lab("new", "kick", "mine")
+    assert code == 2
+    assert "File exists" in err
     assert (tmp_path / "mine.py").read_text() == "precious"
-    assert "already registered" in lab("new", "kick", "levy").err
+    code, _, err = lab("new", "kick", "levy")
+    assert code == 2
+    assert "already registered" in err
 
 
 @pytest.mark.parametrize(

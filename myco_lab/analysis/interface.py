@@ -220,8 +220,6 @@ class Analysis:
         return matches[0]
 
 
-def cautions_of(analysis: Analysis) -> list[str]:
-    """The notes of its report, for a command that prints its own answer."""
-    from myco_lab.analysis.report.answer import cautions
-
-    return [text for part in analysis._study.parts for text in cautions(part)]
+def parts_of(analysis: Analysis) -> list[Findings]:
+    """Each benchmark's findings, for a command that prints its own answer."""
+    return analysis._study.parts

@@ -10,12 +10,12 @@ import pandas as pd
 
 from myco_lab.analysis import Analysis
 from myco_lab.analysis.benchmark import KEY_COLUMNS
-from myco_lab.analysis.interface import cautions_of
+from myco_lab.analysis.findings import Findings
+from myco_lab.analysis.interface import parts_of
 from myco_lab.analysis.measures import MEASURES
 from myco_lab.analysis.names import readable
 from myco_lab.analysis.paths import ADDED, ENDS, REMOVED, path_claims, signed
 from myco_lab.analysis.sentences import indented
-from myco_lab.analysis.splitting import split_runs
 from myco_lab.cli.resumable import resumable
 from myco_lab.cli.tables import print_table
 from myco_lab.config.flags import folders_of
@@ -53,10 +53,10 @@ def _ablate(
     runs = load_runs(sweep.store)
     own = runs[runs["run_id"].isin([*note.first_runs, *note.fresh_runs])]
     analysis = Analysis(own, store=sweep.store, measure=measure)
-    titles = {(*one.key.values(),): one.title for one in split_runs(own, measure)}
+    parts = parts_of(analysis)
+    titles = {(*part.benchmark.key.values(),): part.benchmark.title for part in parts}
     _print_answer(titles, *map(analysis.table, ("path_total", "path", "differences")))
-    for caution in cautions_of(analysis):
-        _say(f"\nNote: {caution}")
+    _print_cautions(parts)
     _say("\nDrawing the figures...")
     title = f"Myco Lab ablation: {readable(ablation.label)} against {readable(ablation.against)}"
     _say(f"Wrote {analysis.write_report(folder or sweep.store / 'report', title=title)}")
@@ -119,6 +119,15 @@ def _print_answer(
         print_table(("step", "change", "verdict", "on fresh seeds", "so far"), rows, texts=3)
         for claim in path_claims(own_total, own_steps):
             _say(f"\n{indented(claim.sentence)}")
+
+
+def _print_cautions(parts: Sequence[Findings]) -> None:
+    # The report imports matplotlib, which a dry run or a refusal need not wait for.
+    from myco_lab.analysis.report.answer import cautions
+
+    for part in parts:
+        for caution in cautions(part):
+            _say(f"\nNote: {caution}")
 
 
 def _print_differences(ends: pd.DataFrame) -> None:

@@ -8,7 +8,7 @@ from itertools import chain
 
 import numpy as np
 
-from myco_lab.analysis.digits import TO_TOLERANCE
+from myco_lab.analysis.digits import EXACT, TO_TOLERANCE, count_beaten
 from myco_lab.analysis.order import has_result, outcome_of, standings_of
 from myco_lab.config.plan import Plan
 from myco_lab.core.arrays import Floats, without_overflow
@@ -211,13 +211,9 @@ def _ranks(runs: dict[str, list[Record]]) -> dict[str, float]:
     ends = np.cumsum([*map(len, runs.values())])
     standings = np.split(standings_of(records), ends[:-1])
     medians = np.array([*map(_median, standings)])
-    if all(record.optimum is not None for record in records):
-        medians = TO_TOLERANCE.round(medians)
-    values = dict(zip(runs, medians.tolist(), strict=True))
-    places = defaultdict(list)
-    for place, value in enumerate(sorted(values.values()), 1):
-        places[value].append(place)
-    return {label: (places[value][0] + places[value][-1]) / 2 for label, value in values.items()}
+    precision = TO_TOLERANCE if all(record.optimum is not None for record in records) else EXACT
+    ranks = len(runs) + 0.5 - count_beaten(medians, [precision] * len(runs))
+    return dict(zip(runs, ranks.tolist(), strict=True))
 
 
 def _case_names(cases: Sequence[Case], names: Names) -> list[str]:

@@ -1,33 +1,23 @@
-"""The order of the page, with a caption for each table and figure."""
+"""The order of the page, with a title and a caption for each table and figure."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-import numpy as np
 import pandas as pd
 
 from myco_lab.analysis.contrasts import MIN_FUNCTIONS
-from myco_lab.analysis.figures.effects import MAX_ABLATED
-from myco_lab.analysis.figures.runs import MAX_BANDS, boxed_variants
-from myco_lab.analysis.figures.sensitivity import MAX_CURVES
-from myco_lab.analysis.figures.style import MAX_COLOURED
 from myco_lab.analysis.findings import Findings
-from myco_lab.analysis.measures import ERROR
 from myco_lab.analysis.mechanisms import TRACED_RUNS, has_colony
 from myco_lab.analysis.names import readable
 from myco_lab.analysis.omissions import omission
-from myco_lab.analysis.report import feasibility, layouts
-from myco_lab.analysis.sensitivity import reference_sentence
-from myco_lab.analysis.sentences import MYCO, of_algorithm
+from myco_lab.analysis.report import captions, feasibility, layouts
+from myco_lab.analysis.sentences import MYCO
 from myco_lab.analysis.summaries import VariantGroup
 from myco_lab.core.tables import Table
-from myco_lab.core.words import count
 
 ANSWER = "The answer"
 RECORD = "What was run"
-
-_TESTS = ("Wilcoxon", "Mann-Whitney")
 
 
 @dataclass(frozen=True)
@@ -118,7 +108,7 @@ def contents(part: Findings) -> dict[str, list[Item]]:
             ),
         ],
         "Sensitivity": item(
-            "sensitivity", "The response to each number", _sensitivity_caption(part), folded=True
+            "sensitivity", "The response to each number", captions.sensitivity(part), folded=True
         ),
         "The factorial": [
             *item(
@@ -145,7 +135,7 @@ def contents(part: Findings) -> dict[str, list[Item]]:
         ],
         "Ranking": _ranking(part),
         "Results": [
-            *item("comparison", f"The {noun} {end}", _comparison_caption(part)),
+            *item("comparison", f"The {noun} {end}", captions.comparison(part)),
             *item("feasibility", "Feasible and successful runs", feasibility.RATES),
             *item("designs", "The best designs", feasibility.DESIGNS),
             *item(
@@ -154,14 +144,14 @@ def contents(part: Findings) -> dict[str, list[Item]]:
                 "The CSV file adds the median, the best and the worst run, and the runs solved.",
                 folded=True,
             ),
-            *item("convergence", "Convergence", _convergence_caption(part)),
+            *item("convergence", "Convergence", captions.convergence(part)),
             *item(
                 "boxes",
                 "Spread of the results",
-                _boxes_caption(part),
+                captions.boxes(part),
                 data="summary" if len(part.benchmark.runs) else "convergence",
             ),
-            *item("ecdf", "Attainment-based ECDF", _ecdf_caption(part)),
+            *item("ecdf", "Attainment-based ECDF", captions.ecdf(part)),
             *item(
                 "dimension_change",
                 "Change with dimension",
@@ -176,7 +166,7 @@ def contents(part: Findings) -> dict[str, list[Item]]:
                 "mechanisms_over_run",
                 "Over a run",
                 f"Means over the first {TRACED_RUNS} runs on each function, while they last."
-                f"{logged_first}{_lines_note(part)}",
+                f"{logged_first}{captions.lines_note(part)}",
             ),
             *(budget if with_colony else []),
             *item("mechanisms", "Averages", "Means over all runs and over each run's budget."),
@@ -257,103 +247,13 @@ def _worded(part: Findings, name: str, title: str, caption: str) -> tuple[str, s
     return readable(title), readable(f"{caption} {omission(part, name, most=8)}".rstrip())
 
 
-def _lines_note(part: Findings) -> str:
-    if len(part.shown) <= MAX_COLOURED:
-        return ""
-    return f" Of more than {MAX_COLOURED} variants, seven are named; choose others with --variants."
-
-
-def _coarse_note(part: Findings) -> str:
-    return " Coarse: curves are known only at the checkpoints." if part.benchmark.is_coarse else ""
-
-
-def _convergence_caption(part: Findings) -> str:
-    caption = "The median over runs"
-    if len(part.shown) <= MAX_BANDS:
-        caption += ", in a band from the first quartile to the third"
-    caption += f".{_lines_note(part)}{_coarse_note(part)}"
-    if part.benchmark.constrained:
-        caption += " A line starts once most runs have a feasible point."
-    return caption
-
-
-def _boxes_caption(part: Findings) -> str:
-    caption = (
-        "Median and quartiles, with whiskers to the last run within 1.5 box lengths. "
-        f"A triangle marks runs beyond the axis. The white box is {part.reference}."
-    )
-    unboxed = len(part.shown) - len(boxed_variants(part))
-    if unboxed > 0:
-        caption += f" The {unboxed} worst-ranked variants do not fit on the page."
-    if part.benchmark.constrained:
-        caption += " Infeasible runs lie in a shaded band, off the scale."
-    return caption
-
-
-def _ecdf_caption(part: Findings) -> str:
-    has_optimum = part.benchmark.has_optimum
-    targets = "errors from 1e8 down to 1e−8" if has_optimum else "all values seen"
-    caption = (
-        f"The share of all targets ({targets}) that a run has reached, averaged over runs "
-        "and then over functions."
-    )
-    if has_optimum:
-        caption += " Its mean height over the evaluations is the AOCC."
-    return f"{caption}{_lines_note(part)}{_coarse_note(part)}"
-
-
-def _comparison_caption(part: Findings) -> str:
-    measure = part.benchmark.measure
-    caption = "Mean ± sample standard deviation."
-    if np.isinf(part["summary"]["mean"]).any():
-        caption += " Where runs are infeasible there is no mean, and their number is given."
-    if len(part.benchmark.variants) > 1:
-        used = {*part["comparison"]["test"]}
-        tests = " or ".join(name for name in _TESTS if name.lower() in used) or "rank"
-        caption += (
-            f" The best mean is in bold. Against {part.reference}, + is significantly better "
-            f"({measure.better}), − is worse, = is no detected difference, and ? is too few runs "
-            f"to tell: a two-sided {tests} test at 5%, Holm-corrected over the functions. "
-            "Choose another baseline with --baseline. "
-            f"Ranks are by {measure.average} {measure.noun}."
-        )
-    return f"{caption} n counts the completed runs where their numbers differ."
-
-
-def _sensitivity_caption(part: Findings) -> str:
-    sentences = [
-        f"The change in {part.benchmark.measure.scaled}, averaged over the functions and the "
-        "other settings that every level has, with an uncorrected 95% band over seeds.",
-        *(of_algorithm(p.design.algorithm, reference_sentence(p), "'s ") for p in part.parameters),
-    ]
-    table = part["sensitivity"]
-    if not table.empty:
-        used = table.groupby("factor", sort=False)["functions"].max()
-        for factor, number in used[used < len(part.benchmark.functions)].items():
-            sentences.append(f"That leaves {count(number, 'function')} for {factor}.")
-        if table["effect"].isna().any():
-            sentences.append("A level that has none of them is left blank.")
-    if len(part.parameters) > MAX_CURVES:
-        sentences.append(f"The figure has room for {MAX_CURVES} numbers.")
-    return " ".join(sentences)
-
-
 def _ablation(part: Findings, ablation: VariantGroup) -> Item:
-    measure, table = part.benchmark.measure, part["ablation"]
-    caption = (
-        f"The figure shows, on each function, a variant's mean {measure.scaled} less that of "
-        f"{ablation.variants[0]}, with an uncorrected 95% interval over seeds. A dot is coloured "
-        "where that excludes 0."
-    )
-    if len(ablation.variants) > MAX_ABLATED + 1:
-        caption += f" It has room for {MAX_ABLATED} variants."
-    caption += " The table has means and standard deviations"
-    caption += ", and in brackets log10(mean / the baseline's mean)." if measure is ERROR else "."
+    table = part["ablation"]
     name = f"ablation {ablation.name}"
     title = "Community back ends" if ablation.name == "community" else ablation.name
     return Item(
         name,
-        *_worded(part, name, title, caption),
+        *_worded(part, name, title, captions.ablation(part, ablation)),
         table[table["ablation"] == ablation.name],
         partial(layouts.ablation, part, ablation),
         folded=True,

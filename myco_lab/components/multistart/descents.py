@@ -42,8 +42,8 @@ class Progress:
 
 def by_bfgs(colony: Colony, frame: Frame, progress: Progress) -> None:
     """A log scale is nearly level close to 0, so the plain scale takes over if it does better."""
-    steps, values = _steps(colony, frame, progress), []
-    for _ in steps:
+    values = []
+    for _ in _steps(colony, frame, progress):
         values.append(progress.best.value)
         if len(values) % _TRIAL_PERIOD == 0 and not frame.is_linear:
             plain = _steps(colony, Frame(colony.box.zeros), progress)
@@ -62,7 +62,8 @@ def _steps(colony: Colony, frame: Frame, progress: Progress) -> Iterator[None]:
         points = frame.to_box(places)
         return progress.note(points, colony.evaluate(points))
 
-    start, values = progress.best, []
+    start = progress.best
+    values = []
     descent = Descent(frame.place_of(start.point), start.value, _FIRST_STEP)
     while not descent.has_ended:
         answered(descent.step(), evaluate)

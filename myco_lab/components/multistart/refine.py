@@ -58,7 +58,8 @@ class Multistart:
     _starts: int = field(init=False, default=0)
 
     def __call__(self, colony: Colony, rng: Rng) -> Proposals | None:
-        colony, ends = behind(colony), []
+        colony = behind(colony)
+        ends = []
         if self._record.value == math.inf:
             self._begin(colony)
             if colony.x0 is not None:
@@ -74,11 +75,14 @@ class Multistart:
         return colony.values.argmin(0, keepdims=True), point[np.newaxis], np.array([value])
 
     def _begin(self, colony: Colony) -> None:
-        dim, self._zeros = colony.dim, colony.box.zeros
+        dim = colony.dim
+        self._zeros = colony.box.zeros
         count = colony.measure(np.empty((0, dim))).constraints.shape[1]
         is_affordable = dim**2 * (dim + count) <= _MOST_SQP_WORK
         self._uses_sqp = self.sqp and is_affordable and _has_structure(colony)
-        length = _SQP_OPENING if self._uses_sqp else spans_decades(self._zeros)
+        length = 1 if spans_decades(self._zeros) else 0
+        if self._uses_sqp:
+            length = _SQP_OPENING
         self._opening_end = length * self.opening * dim
 
     def _from_x0(self, colony: Colony, x0: Floats, rng: Rng) -> Spot:
@@ -91,7 +95,8 @@ class Multistart:
     def _from_new_start(self, colony: Colony, rng: Rng) -> Spot:
         """Starts take the two scales in turn. A hop draws only some coordinates anew."""
         is_hop = self._starts % (self.hops + 1) > 0
-        is_linear = self._starts % 2 != self._uses_sqp  # SLSQP copes better with the plain scale.
+        linear_turn = 0 if self._uses_sqp else 1  # SLSQP copes better with the plain scale.
+        is_linear = self._starts % 2 == linear_turn
         self._starts += 1
         frame = second_scale(self._zeros, 0 if is_linear else self.decades, rng)
         count = min(max(round(self.candidates * colony.dim), 1), _MOST_CANDIDATES)

@@ -17,8 +17,8 @@ from myco_lab.core.returns import read_value
 from myco_lab.core.scaled_box import box_of
 
 OUTSIDE = (
-    "it evaluates points outside [-100, 100], which spend the budget but cannot be a run's result, "
-    "however good they are; clip or repair them"
+    "it evaluates points outside [-100, 100]; on a suite that is defined there, such as cec2022, "
+    "they spend the budget but cannot be a run's result, however good they are; clip or repair them"
 )
 _ONLY_OUTSIDE = -2
 

@@ -63,8 +63,9 @@ def run(task: Task, keep_trace: bool) -> FinishedRun:
         warnings.warn(f'algorithm "{recipe.variant.algorithm.name}": {OUTSIDE}', stacklevel=1)
     record = task.record(evaluations=int(evaluator.spent), seconds=seconds)
     if evaluator.best_x is None:
+        where = " within the bounds" if evaluator.was_better_outside else ""
         return FinishedRun(
-            record._replace(failure=f"no finite value in {evaluator.spent} evaluations")
+            record._replace(failure=f"no finite value{where} in {evaluator.spent} evaluations")
         )
 
     value, checkpoints = evaluator.best_value, evaluator.checkpoint_values

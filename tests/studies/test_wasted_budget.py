@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 from lab_harness import finish, start
 
+from myco_lab import load_runs
 from myco_lab.analysis import Analysis
 
 WALKER = """
@@ -44,6 +45,15 @@ def test_a_sweep_warns_once_when_a_better_point_lay_outside(limit, warnings):
     ended = finish(start(*WORDS))
     assert ended.code == 0
     assert ended.err.count('algorithm "walker": it evaluates points outside') == warnings
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("lab")
+def test_a_run_with_no_point_inside_the_box_says_so():
+    Path("walker.py").write_text(WALKER.format(limit=1e3).replace("100.0", "150.0"))
+    finish(start(*WORDS, "algorithm.steps=0"))
+    failures = {*load_runs("results/runs")["failure"]}
+    assert failures == {"no finite value within the bounds in 1 evaluations"}
 
 
 def test_the_report_names_a_variant_that_stopped_early(lab):
